@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from numba.core.event import install_timer
-
 from graphalike.evaluate.comparison import Comparison
 from graphalike.evaluate.disclosure import Disclosure
 from graphalike.evaluate.findings import Verdict
@@ -15,6 +13,7 @@ from graphalike.evaluate.profile import Profile
 from graphalike.models import Model
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import muted
+from graphalike.runtime.jit import timing_compilation
 from graphalike.runtime.threads import thread_limit
 
 Value = TypeVar("Value")
@@ -53,6 +52,6 @@ def _timed(work: Callable[[], Value]) -> tuple[Value, float]:
     """Compiling is left out: it happens once, to whichever model comes first."""
     compiling: list[float] = []
     start = time.perf_counter()
-    with install_timer("numba:compiler_lock", compiling.append):
+    with timing_compilation(compiling.append):
         value = work()
     return value, max(time.perf_counter() - start - sum(compiling), 0)

@@ -4,31 +4,31 @@ from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic
+
+from graphalike.runtime.jit import inner_by_type
+
+NAME = "llvm.prefetch.p0"
 
 
 def prefetch(array: Any, index: Any) -> None:
     """Inside a kernel, start loading a contiguous array's element, counted flat. It never faults."""
 
 
-def _prefetch_in_kernels(array: Any, index: Any) -> Any:
-    def compiled(array: Any, index: Any) -> Any:
-        _prefetch(array, numba.int64(index))
-
-    return compiled
-
-
-def _instruction(typing_context: Any, array: Any, index: Any) -> Any:
+def _instruction(typing_context: Any, address: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address, word = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t), cgutils.int32_t
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        call = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(call, [address, word(0), word(3), word(1)])  # to read, into every cache, as data
+        pointer, word = builder.inttoptr(arguments[0], ir.IntType(8).as_pointer()), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer.type, word, word, word])
+        call = builder.module.globals.get(NAME) or ir.Function(builder.module, kind, NAME)
+        builder.call(call, [pointer, word(0), word(3), word(1)])  # to read, into every cache, as data
 
-    return numba.void(array, index), emit
+    return numba.void(address), emit
+
+
+def _in_kernels(array: Any, index: Any) -> Any:
+    width = array.dtype.bitwidth // 8
+    return lambda array, index: _prefetch(numba.int64(array.ctypes.data) + numba.int64(index) * width)
 
 
 _prefetch = intrinsic(_instruction)
-overload(prefetch, jit_options={"_nrt": False, "forceinline": True})(_prefetch_in_kernels)
+inner_by_type(prefetch, _in_kernels)

@@ -1,29 +1,57 @@
-"""What a new process imports and compiles."""
+"""What a new process imports and compiles, also under a Numba whose private parts have changed."""
 
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
 import graphalike
 
-CALLEE = "from graphalike.runtime.jit import inner\n@inner\ndef step(x):\n    return x + {}\n"
+CALLEE = """
+from graphalike.constants import MORE
+from graphalike.runtime.jit import inner
+@inner
+def step(x):
+    return x + {} + MORE
+"""
 CALLER = """
+import numpy as np
 from graphalike.runtime.jit import kernel
+from graphalike.runtime.prefetch import prefetch
 from graphalike.callee import step
 @kernel
 def twice(x):
+    prefetch(np.zeros(1), x)
     return step(step(x))
 """
 SCRIPT = """
 import logging
 logging.basicConfig(level=logging.INFO)
 from graphalike.caller import twice
-print(twice(0))
+from graphalike.runtime.jit import timing_compilation
+with timing_compilation(float):
+    print(twice(0))
 """
+# Numba is loaded first, so that it keeps working and only we miss the part.
+CHANGED_NUMBA = {
+    "the cache class is gone": "del caching.FunctionCache",
+    "the cache takes other arguments": """
+class FunctionCache(caching.FunctionCache):
+    def __init__(self, function, more): ...
+caching.FunctionCache = FunctionCache
+""",
+    "the option for reference counts is gone": """
+for options in cpu.CPUTargetOptions.__mro__:
+    if "_nrt" in vars(options):
+        del options._nrt
+""",
+    "the events are gone": "import sys; sys.modules[event.__name__] = None",
+}
 
 
 def python(script, **environment):
@@ -44,7 +72,8 @@ def package(tmp_path):
     """A copy of the runtime with two kernels of its own, and no cache."""
     source, copy = Path(graphalike.__file__).parent, tmp_path / "graphalike"
     shutil.copytree(source / "runtime", copy / "runtime", ignore=shutil.ignore_patterns("__pycache__"))
-    for name, text in {"__init__": "", "callee": CALLEE.format(1), "caller": CALLER}.items():
+    files = {"__init__": "", "constants": "MORE = 0", "callee": CALLEE.format(1), "caller": CALLER}
+    for name, text in files.items():
         (copy / f"{name}.py").write_text(text)
     return copy
 
@@ -62,7 +91,7 @@ assert not {"numba", "polars", "numpy"} & set(sys.modules)
     assert "mimic" in python(script).stdout
 
 
-def test_only_the_first_run_compiles_until_a_callee_changes(package):
+def test_only_the_first_run_compiles_until_a_callee_or_a_constant_changes(package):
     def run():
         done = python(SCRIPT, PYTHONPATH=str(package.parent), PYTHONDONTWRITEBYTECODE="1")
         return done.stdout.strip(), "Compiling" in done.stderr
@@ -70,6 +99,24 @@ def test_only_the_first_run_compiles_until_a_callee_changes(package):
     assert [run(), run()] == [("2", True), ("2", False)]
     (package / "callee.py").write_text(CALLEE.format(10))
     assert run() == ("20", True)
+    (package / "constants.py").write_text("MORE = 100")
+    assert run() == ("220", True)
+
+
+@pytest.mark.parametrize("change", CHANGED_NUMBA)
+def test_kernels_run_and_are_cached_when_a_private_part_of_numba_changes(package, change):
+    script = "import numba\nnumba.njit(lambda: 0)()\nfrom numba.core import caching, cpu, event\n"
+    script += f"{CHANGED_NUMBA[change]}\n{SCRIPT}print(len(twice.stats.cache_hits))"
+    runs = [python(script, PYTHONPATH=str(package.parent)).stdout.split() for _ in range(2)]
+    assert runs == [["2", "0"], ["2", "1"]]
+
+
+def test_a_cache_that_names_code_which_has_moved_is_replaced(package):
+    python(SCRIPT, PYTHONPATH=str(package.parent))
+    (index,) = package.glob("__pycache__/caller.*.nbi")
+    index.write_bytes(pickle.dumps(numba.__version__) + b"cgraphalike.moved\nWiring\n.")
+    runs = [python(SCRIPT, PYTHONPATH=str(package.parent)) for _ in range(2)]
+    assert [(run.stdout, "Compiling" in run.stderr) for run in runs] == [("2\n", True), ("2\n", False)]
 
 
 def test_a_second_process_samples_without_compiling():
