@@ -8,7 +8,7 @@ import graphalike as ga
 from benchmarks.harness import Table, shared
 from graphalike import stats
 from graphalike.runtime.feedback import muted
-from graphalike.stats.arrivals import arrival_times
+from graphalike.stats.temporal.arrivals import arrival_times
 
 TITLE = "twin: scaling, the dial and single properties"
 METHOD = """

@@ -7,7 +7,7 @@ import numpy as np
 import graphalike as ga
 from benchmarks.harness import markdown, shared
 from graphalike import stats
-from graphalike.models.growth.objective import SCALES
+from graphalike.models.growth.fit.objective import SCALES
 from graphalike.runtime.feedback import muted
 
 TITLE = "ARW: growth by attributed random walks"

@@ -10,7 +10,7 @@ import graphalike as ga
 from benchmarks.harness import markdown, shared
 from graphalike import stats
 from graphalike.runtime.feedback import muted
-from graphalike.stats.joint_ks import node_points, widest_gap
+from graphalike.stats.distributions.joint_ks import node_points, widest_gap
 from reproduce import IMAGES
 
 TITLE = "Lifted sampling: BN-Graphlet, BTER and mKPGM"

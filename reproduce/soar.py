@@ -13,7 +13,7 @@ from benchmarks.harness import markdown, shared
 from graphalike import stats
 from graphalike.network import Memberships
 from graphalike.runtime.feedback import muted
-from graphalike.stats.laws import LAWS, PowerLaw, bucket_means
+from graphalike.stats.groups.laws import LAWS, PowerLaw, bucket_means
 from reproduce import IMAGES
 
 TITLE = "SOAR: the affiliation laws"

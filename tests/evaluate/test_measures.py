@@ -6,15 +6,15 @@ import polars as pl
 import pytest
 
 from graphalike.evaluate.charts import Axis, Points, Scatter
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.drawing import NODES_IN_PART, draw
-from graphalike.evaluate.forms import Shares
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Shares
+from graphalike.evaluate.plots.drawing import NODES_IN_PART, draw
 from graphalike.network import Memberships
 from graphalike.report.figures import BOTTOM, LEFT, RIGHT, TOP, figure
 from graphalike.report.scales import Scale
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.inside_groups import edges_inside
-from graphalike.stats.overlap import common_neighbours
+from graphalike.stats.groups.edges_inside import edges_inside
+from graphalike.stats.structure.common_neighbours import common_neighbours
 from tests.evaluate.networks import from_graph, office
 
 GRAPH = nx.powerlaw_cluster_graph(100, 4, 0.5, seed=1)

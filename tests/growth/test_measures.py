@@ -13,7 +13,7 @@ import graphalike as ga
 from graphalike import stats
 from graphalike.evaluate.sections import growth
 from graphalike.evaluate.significance import between_models
-from graphalike.stats.arrivals import arrival_times
+from graphalike.stats.temporal.arrivals import arrival_times
 
 
 def random_network(seed, directed=True, nodes=60, edges=200):

@@ -10,8 +10,8 @@ import pytest
 
 import graphalike as ga
 from graphalike import stats
-from graphalike.models.growth.objective import Objective, Shape
-from graphalike.models.growth.search import Outcome, Problem, grid_search, guided_search
+from graphalike.models.growth.fit.objective import Objective, Shape
+from graphalike.models.growth.fit.search import Outcome, Problem, grid_search, guided_search
 from graphalike.sampling import Seed
 from tests.command_line import run
 from tests.shared_data import shared

@@ -8,10 +8,10 @@ import pytest
 from scipy.stats import chi2_contingency, chisquare
 
 import graphalike as ga
-from graphalike.models.growth.circles import Circles
-from graphalike.models.growth.graph import Graph
 from graphalike.models.growth.initial import InitialGraph
 from graphalike.models.growth.loop import Rule, _grow
+from graphalike.models.growth.rules.circles import Circles
+from graphalike.models.growth.rules.graph import Graph
 from graphalike.sampling import Seed
 
 EDGES = [(1, 0), (2, 0), (2, 1), (3, 0), (4, 3), (5, 0), (5, 3), (6, 4), (6, 5)]

@@ -9,7 +9,7 @@ import pytest
 
 from graphalike import GraphalikeError, read
 from graphalike.cli.inputs import InputOptions
-from graphalike.io import numbering
+from graphalike.io.cleaning import numbering
 from tests.io.networks import pairs, values, weights
 
 

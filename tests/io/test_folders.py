@@ -9,7 +9,7 @@ import pytest
 
 from graphalike import GraphalikeError, read
 from graphalike.io import check_output, replacing_file, write, write_ensemble
-from graphalike.io.output import Output
+from graphalike.io.writing.output import Output
 from tests.io.networks import content, odd_network, pairs, values
 
 FIRST, SECOND = odd_network(0), odd_network(1)

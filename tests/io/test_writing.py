@@ -16,7 +16,7 @@ import scipy.io
 import scipy.sparse
 
 from graphalike import GraphalikeError, Network, read
-from graphalike.io.writing import FORMATS
+from graphalike.io.writing.networks import FORMATS
 from tests.io.networks import content, odd_network, pairs, values, weights
 
 WHOLE = ["out", "out.csv", "out.parquet", "out.graphml", "out.gexf", "out.npz"]

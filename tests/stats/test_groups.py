@@ -8,7 +8,7 @@ import pytest
 import graphalike as ga
 from graphalike import stats
 from graphalike.network import Memberships
-from graphalike.stats.laws import fit_power_law
+from graphalike.stats.groups.laws import fit_power_law
 from tests.shared_data import shared
 
 

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import graphalike as ga
-from graphalike.stats.joint_ks import mean_hops, widest_gap
+from graphalike.stats.distributions.joint_ks import mean_hops, widest_gap
 from tests.evaluate.networks import from_graph
 
 

@@ -15,7 +15,7 @@ def mimic(
     """Fit, sample and compare in one go. Writes the sample, and a report as OUT/report.html."""
     from graphalike.evaluate import compare
     from graphalike.io import write, write_ensemble
-    from graphalike.io.writing import choose_format, output_for
+    from graphalike.io.writing.networks import choose_format, output_for
     from graphalike.report import comparison_table
     from graphalike.run import Order
     from graphalike.run.cluster import connected

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from graphalike.evaluate.classes import as_text
 from graphalike.evaluate.findings import SectionFindings, findings_by_section
+from graphalike.evaluate.measures.classes import as_text
 from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections import weights

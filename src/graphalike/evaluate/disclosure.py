@@ -8,11 +8,11 @@ import numpy as np
 import polars as pl
 
 from graphalike import stats
-from graphalike.evaluate.classes import as_text
+from graphalike.evaluate.measures.classes import as_text
 from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Ints
 from graphalike.stats.adjacency import Adjacency, adjacency
-from graphalike.stats.fingerprints import fingerprints, occurring_once, share_among
+from graphalike.stats.structure.fingerprints import fingerprints, occurring_once, share_among
 
 FEWEST_TO_JUDGE = 10
 COPY_FROM_NODES = 0.5

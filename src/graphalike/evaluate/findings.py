@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from graphalike.evaluate.charts import Chart
-from graphalike.evaluate.measure import Measure, Section
+from graphalike.evaluate.measures.measure import Measure, Section
 from graphalike.evaluate.profile import Profile, Reading
 
 ROUNDING_NOISE = 1e-12

@@ -13,8 +13,8 @@ from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
 from graphalike.stats import affiliation_laws
-from graphalike.stats.laws import LAWS, TOO_FEW, PowerLaw
-from graphalike.stats.subgraphs import Subgraphs, groups_of, subgraphs
+from graphalike.stats.groups.laws import LAWS, TOO_FEW, PowerLaw
+from graphalike.stats.groups.subgraphs import Subgraphs, groups_of, subgraphs
 
 LEAST_SPREAD = 0.1  # where every group obeys, a trifle is no anomaly
 CLIQUE_DENSITY = 0.6

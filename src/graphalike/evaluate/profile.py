@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from graphalike.evaluate.measure import Measure, Section
+from graphalike.evaluate.measures.measure import Measure, Section
 from graphalike.evaluate.sections import SECTIONS
 from graphalike.io import as_network
 from graphalike.network import Network

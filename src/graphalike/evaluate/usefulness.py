@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphalike.evaluate.classes import Categories, Classes
+from graphalike.evaluate.measures.classes import Categories, Classes
 from graphalike.evaluate.sections.attributes import measured_columns
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.stats.adjacency import adjacency, adjacency_of
-from graphalike.stats.overlap import common_neighbours
+from graphalike.stats.structure.common_neighbours import common_neighbours
 
 MOST_EXAMPLES = 10_000
 FEWEST_EXAMPLES = 20

@@ -1,7 +1,7 @@
 """Networks from files and other libraries, and back.
 
-Each module in `formats` turns one format into plain tables (`raw`), which `assembly` cleans into a
-`Network` by one set of rules. On the way out, `output` decides what may be replaced, and when.
+Each module in `formats` turns one format into plain tables (`raw`). `reading` chooses the format, and
+`cleaning` makes a `Network` of the tables. `writing` decides what may be replaced, and when.
 """
 
 from graphalike.io.libraries.frames import to_pandas
@@ -9,9 +9,9 @@ from graphalike.io.libraries.igraph import to_igraph
 from graphalike.io.libraries.networkx import to_networkx
 from graphalike.io.libraries.pyg import to_pyg
 from graphalike.io.matrices import adjacency_matrix
-from graphalike.io.output import check_file, replacing_file
-from graphalike.io.reading import as_network, read
-from graphalike.io.writing import check_output, write, write_ensemble
+from graphalike.io.reading.networks import as_network, read
+from graphalike.io.writing.networks import check_output, write, write_ensemble
+from graphalike.io.writing.output import check_file, replacing_file
 
 __all__ = [
     "adjacency_matrix",

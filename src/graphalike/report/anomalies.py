@@ -9,8 +9,8 @@ from graphalike.evaluate.sections.affiliation_laws import LAW_NAMES, WORDS
 from graphalike.report import words
 from graphalike.report.figures import figure
 from graphalike.report.terminal import new_table, table, text
-from graphalike.stats.laws import LAWS
-from graphalike.stats.subgraphs import subgraphs
+from graphalike.stats.groups.laws import LAWS
+from graphalike.stats.groups.subgraphs import subgraphs
 
 HEADINGS = ("Group", ">Score", ">Members", ">Found", ">Expected", "Reason")
 LINE_POINTS = 40

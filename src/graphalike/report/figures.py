@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from graphalike.evaluate.charts import Bars, Chart, Lines, Matrices, Points, Scatter
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.drawing import Drawing
+from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.null_models import NullTest
+from graphalike.evaluate.plots.drawing import Drawing
 from graphalike.report.scales import Scale
 from graphalike.runtime.arrays import Floats
-from graphalike.stats.distances import Tally
+from graphalike.stats.distributions.ks import Tally
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 312, 6, 164
 MOST_MARKERS = 25

@@ -1,7 +1,7 @@
 """The sentences for rankings and null-model tests that the page and the terminal share."""
 
 from graphalike.evaluate.null_models import NullTest
-from graphalike.evaluate.ranking import Entry, Ranking
+from graphalike.evaluate.ranking.contest import Entry, Ranking
 from graphalike.report.words import counted, listed, number, percent
 
 SURPRISING_UP_TO = 0.05

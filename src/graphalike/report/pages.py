@@ -15,11 +15,11 @@ import numpy as np
 
 from graphalike.evaluate.comparison import GRADES, Comparison
 from graphalike.evaluate.description import ModelDescription, NetworkDescription
-from graphalike.evaluate.drawing import COLOURS, draw
 from graphalike.evaluate.findings import KEPT_UP_TO, ROUGHLY_KEPT_UP_TO, Finding
 from graphalike.evaluate.group_anomalies import Anomalies
 from graphalike.evaluate.null_models import NullTest
-from graphalike.evaluate.ranking import Ranking
+from graphalike.evaluate.plots.drawing import COLOURS, draw
+from graphalike.evaluate.ranking.contest import Ranking
 from graphalike.evaluate.result import Result
 from graphalike.io import replacing_file
 from graphalike.report import anomalies, model_words, words

@@ -12,7 +12,7 @@ from graphalike.evaluate.comparison import Comparison
 from graphalike.evaluate.description import ModelDescription, NetworkDescription
 from graphalike.evaluate.findings import Verdict
 from graphalike.evaluate.null_models import NullTest
-from graphalike.evaluate.ranking import Ranking
+from graphalike.evaluate.ranking.contest import Ranking
 from graphalike.evaluate.result import Result
 from graphalike.report import model_words, words
 

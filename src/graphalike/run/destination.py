@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Protocol
 from uuid import uuid4
 
-from graphalike.io.output import Output
 from graphalike.io.record import Record, load_record
+from graphalike.io.writing.output import Output
 from graphalike.runtime.errors import GraphalikeError
 
 CHECKPOINT = "checkpoint.json"

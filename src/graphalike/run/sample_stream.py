@@ -14,7 +14,7 @@ import polars as pl
 from graphalike.io import check_output, write, write_ensemble
 from graphalike.io.formats.neo4j import note_changed_headings, note_import_files
 from graphalike.io.record import ENSEMBLE_RECORD, RECORD, Record, load_record
-from graphalike.io.writing import choose_format, note_formulas, output_for
+from graphalike.io.writing.networks import choose_format, note_formulas, output_for
 from graphalike.network import Network
 from graphalike.run.checkpoint import Checkpoint
 from graphalike.run.cluster import Cluster, connected

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from graphalike.io.output import UNFINISHED
 from graphalike.io.record import ENSEMBLE_RECORD, FOLDER_FORMAT, RECORD, Record, manifest, record_bytes
+from graphalike.io.writing.output import UNFINISHED
 from graphalike.run.destination import CHECKPOINT
 from graphalike.runtime.errors import GraphalikeError
 

@@ -34,3 +34,9 @@ def runs_of(values: Ints, ascending: Ints) -> tuple[Ints, Ints]:
     """Where each value's run starts in an ascending array, and how long it is."""
     first = np.searchsorted(ascending, values)
     return first, np.searchsorted(ascending, values, "right") - first
+
+
+def evenly(values: NDArray[Any], most: int) -> NDArray[Any]:
+    """All the values, or `most` of them at even steps."""
+    count = min(most, len(values))
+    return values[(2 * np.arange(count) + 1) * len(values) // max(2 * count, 1)]

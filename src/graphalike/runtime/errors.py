@@ -24,3 +24,9 @@ def require(holds: object, rule: str) -> None:
     """Check parameters before a kernel trusts them. A failure means a damaged model file."""
     if not holds:
         raise GraphalikeError(f"The parameters do not fit together: {rule}.")
+
+
+def require_some(**counts: int) -> None:
+    for name, count in counts.items():
+        if count < 1:
+            raise GraphalikeError(f"{name} must be at least 1, not {count}.")

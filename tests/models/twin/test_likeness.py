@@ -16,7 +16,7 @@ import graphalike as ga
 from graphalike import stats
 from graphalike.models.twin.pairs import Pairs, reverse_arcs
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.arrivals import arrival_times
+from graphalike.stats.temporal.arrivals import arrival_times
 from tests.models.twin.networks import office
 from tests.shared_data import shared
 

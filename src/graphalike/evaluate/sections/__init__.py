@@ -6,7 +6,7 @@ example. `compare`, `describe`, `rank`, the JSON and the report then all have th
 a row in docs/measures.md for each key.
 """
 
-from graphalike.evaluate.measure import Section
+from graphalike.evaluate.measures.measure import Section
 from graphalike.evaluate.sections import (
     affiliation_laws,
     attributes,
@@ -22,7 +22,7 @@ from graphalike.evaluate.sections import (
     weighted_structure,
     weights,
 )
-from graphalike.stats.arrivals import has_time
+from graphalike.stats.temporal.arrivals import has_time
 
 SECTIONS = [
     Section(

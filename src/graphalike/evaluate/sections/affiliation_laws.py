@@ -8,14 +8,14 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.evaluate.charts import Axis, Points, Scatter
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Number, relative_gap
-from graphalike.evaluate.measure import Form, Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Number, relative_gap
+from graphalike.evaluate.measures.measure import Form, Measure
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.adjacency import once_per_network
-from graphalike.stats.laws import LAWS, TOO_FEW, PowerLaw, bucket_means, fit_power_law
-from graphalike.stats.subgraphs import subgraphs
+from graphalike.stats.groups.laws import LAWS, TOO_FEW, PowerLaw, bucket_means, fit_power_law
+from graphalike.stats.groups.subgraphs import subgraphs
 
 LARGEST_GROUPS = 5
 EIGENVALUES = 20

@@ -10,15 +10,15 @@ import polars as pl
 
 from graphalike import stats
 from graphalike.evaluate.charts import Matrices
-from graphalike.evaluate.classes import Classes, Quartiles, classes_of
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Number, Shares
-from graphalike.evaluate.measure import Form, Measure
+from graphalike.evaluate.measures.classes import Classes, Quartiles, classes_of
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Number, Shares
+from graphalike.evaluate.measures.measure import Form, Measure
 from graphalike.evaluate.sections.communities import share_alike
 from graphalike.network import Kind, Network, category_codes
 from graphalike.runtime.arrays import Floats, Ints
-from graphalike.stats.distances import Tally
-from graphalike.stats.mixing import assortativity_of, both_ways, mixing_of
+from graphalike.stats.attributes.mixing import assortativity_of, both_ways, mixing_of
+from graphalike.stats.distributions.ks import Tally
 from graphalike.stats.numbers import correlation, numbers_in
 
 MOST_COLUMNS = 16

@@ -6,9 +6,16 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.evaluate.charts import Axis, Points
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Curve, Number, doublings, mean_by_doubling, on_grid, relative_gap
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import (
+    Curve,
+    Number,
+    doublings,
+    mean_by_doubling,
+    on_grid,
+    relative_gap,
+)
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
 
 ABOUT_NONE = 0.02  # clustering of 0.001 against 0.002 is no failure to keep triangles

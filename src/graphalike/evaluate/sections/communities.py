@@ -6,14 +6,14 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.evaluate.charts import Axis, Points
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Curve, Number, on_grid
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Curve, Number, on_grid
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.stats.adjacency import adjacency, once_per_network
-from graphalike.stats.community import ROUNDS, leiden
-from graphalike.stats.spectrum import MOST_NODES_DENSE
+from graphalike.stats.structure.community import ROUNDS, leiden
+from graphalike.stats.structure.spectrum import MOST_NODES_DENSE
 
 EIGENVALUES = 20
 TOLERANCE = 0.01

@@ -6,9 +6,9 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.evaluate.charts import Axis, Points
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Curve, Number, mean_by_doubling
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Curve, Number, mean_by_doubling
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
 from graphalike.stats.adjacency import adjacency
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Number
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Number
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.distances import Tally
-from graphalike.stats.hops import pairs_by_hops
+from graphalike.stats.distributions.ks import Tally
+from graphalike.stats.structure.hops import pairs_by_hops
 
 MOST_NODES_EXACT = 4096
 SOURCES = 1024

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from graphalike.evaluate.classes import classes_of
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.classes import classes_of
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.evaluate.sections.attributes import values_of
 from graphalike.network import Kind, Network
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Number
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Number
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Memberships, Network
 from graphalike.runtime.arrays import Ints
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.inside_groups import edges_inside
+from graphalike.stats.groups.edges_inside import edges_inside
 from graphalike.stats.numbers import correlation, ranks
 
 

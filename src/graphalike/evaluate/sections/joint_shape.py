@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from graphalike.evaluate.measure import Form, Measure
+from graphalike.evaluate.measures.measure import Form, Measure
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats
-from graphalike.stats.joint_ks import SOURCES, node_points, widest_gap
+from graphalike.stats.distributions.joint_ks import SOURCES, node_points, widest_gap
 
 MOST_EDGES_THOROUGH = 3_000_000
 FEW_SOURCES = 128

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphalike.evaluate.distribution import Distribution
-from graphalike.evaluate.forms import Number
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Distribution
+from graphalike.evaluate.measures.forms import Number
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats
-from graphalike.stats.arrivals import arrival_times
 from graphalike.stats.numbers import numbers_in
+from graphalike.stats.temporal.arrivals import arrival_times
 
 
 def measures(real: Network) -> Iterator[Measure]:

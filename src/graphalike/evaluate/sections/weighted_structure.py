@@ -7,15 +7,15 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.evaluate.charts import Axis, Points
-from graphalike.evaluate.forms import Curve, curve_gap
-from graphalike.evaluate.measure import Measure
-from graphalike.evaluate.tails import Tails
+from graphalike.evaluate.measures.distribution import Tails
+from graphalike.evaluate.measures.forms import Curve, curve_gap
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.adjacency import once_per_network
-from graphalike.stats.spectrum import MOST_NODES_DENSE
-from graphalike.stats.triads import Pattern, triads
-from graphalike.stats.weighted import decomposition
+from graphalike.stats.structure.spectrum import MOST_NODES_DENSE
+from graphalike.stats.weights.strength import decomposition
+from graphalike.stats.weights.triads import Pattern, triads
 
 SINGULAR_VALUES = 20
 TOLERANCE = 0.01

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.forms import Number
-from graphalike.evaluate.measure import Measure
+from graphalike.evaluate.measures.distribution import Tails
+from graphalike.evaluate.measures.forms import Number
+from graphalike.evaluate.measures.measure import Measure
 from graphalike.evaluate.sections.attributes import MOST_COLUMNS
-from graphalike.evaluate.tails import Tails
 from graphalike.network import Kind, Network, category_codes
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.adjacency import adjacency, once_per_network
 from graphalike.stats.numbers import correlation, numbers_in, ranks
-from graphalike.stats.overlap import common_neighbours
+from graphalike.stats.structure.common_neighbours import common_neighbours
 
 MOST_EDGES_EXACT = 1_000_000
 

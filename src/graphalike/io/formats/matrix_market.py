@@ -13,7 +13,7 @@ from graphalike.io.omissions import note_all_but_weights
 from graphalike.io.raw import Choices, RawNetwork, Table
 from graphalike.io.sources import Source
 from graphalike.io.text.cells import SPACE, read_cells
-from graphalike.io.values import typed
+from graphalike.io.text.values import typed
 from graphalike.network import Kind, Network
 
 BANNER = re.compile(rb"\s*+%%? ?MatrixMarket\b", re.IGNORECASE)

@@ -9,10 +9,18 @@ import polars as pl
 from graphalike.columns import Categories, distinct_rows, learn_levels
 from graphalike.models.contract import Model
 from graphalike.models.growth.affiliations import Affiliations
+from graphalike.models.growth.fit.objective import Objective, Shape
+from graphalike.models.growth.fit.search import (
+    GRID_VALUES,
+    SIMULATIONS_PER_DIAL,
+    Outcome,
+    Problem,
+    grid_search,
+    guided_search,
+)
 from graphalike.models.growth.horizon import until
 from graphalike.models.growth.initial import InitialGraph
 from graphalike.models.growth.loop import Newcomers, Rule, grow, require_room
-from graphalike.models.growth.objective import Objective, Shape
 from graphalike.models.growth.parameters import ANY_STAGE, WIDEST_SPREAD, Dial, Growth
 from graphalike.models.growth.schedule import (
     GREATEST_EXPONENT,
@@ -20,14 +28,6 @@ from graphalike.models.growth.schedule import (
     Arrivals,
     Schedule,
     whole_degrees,
-)
-from graphalike.models.growth.search import (
-    GRID_VALUES,
-    SIMULATIONS_PER_DIAL,
-    Outcome,
-    Problem,
-    grid_search,
-    guided_search,
 )
 from graphalike.models.growth.timeline import Timeline, lack_of_time
 from graphalike.models.outline import Covered

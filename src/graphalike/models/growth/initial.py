@@ -10,7 +10,7 @@ from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 from graphalike.stats import components
 from graphalike.stats.adjacency import Adjacency, adjacency_of
-from graphalike.stats.in_neighbours import lists_by
+from graphalike.stats.structure.in_neighbours import lists_by
 
 
 @dataclass(frozen=True)

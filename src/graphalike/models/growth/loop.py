@@ -5,7 +5,7 @@ from enum import IntEnum, auto
 
 import numpy as np
 
-from graphalike.models.growth.attachment import (
+from graphalike.models.growth.rules.attachment import (
     link_and_close_triangles,
     link_by_in_degree,
     link_by_likeness,
@@ -13,9 +13,9 @@ from graphalike.models.growth.attachment import (
     link_through_relays,
     link_uniformly,
 )
-from graphalike.models.growth.circles import Circles, add_weight, join
-from graphalike.models.growth.graph import OUT_COUNT, Graph, chosen, link, links, settle, wide
-from graphalike.models.growth.walks import (
+from graphalike.models.growth.rules.circles import Circles, add_weight, join
+from graphalike.models.growth.rules.graph import OUT_COUNT, Graph, chosen, link, links, settle, wide
+from graphalike.models.growth.rules.walks import (
     link_along_attributed_walk,
     link_along_walk,
     link_by_fire,

@@ -11,7 +11,7 @@ from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.sampling import apportion
-from graphalike.stats.growth import densification_exponent
+from graphalike.stats.temporal.growth import densification_exponent
 
 MOST_PERIODS = 256
 FEWEST_PERIODS = 4

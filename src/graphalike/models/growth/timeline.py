@@ -8,8 +8,8 @@ import polars as pl
 from graphalike.network import Network
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.feedback import note
-from graphalike.stats.arrivals import NEEDS_TIME, arrival_times, has_time
 from graphalike.stats.numbers import numbers_in
+from graphalike.stats.temporal.arrivals import NEEDS_TIME, arrival_times, has_time
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from graphalike.sampling.seeds import Stream
 from graphalike.sampling.streams import below
 from graphalike.stats import communities
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.fingerprints import fingerprints, occurring_once, share_among
+from graphalike.stats.structure.fingerprints import fingerprints, occurring_once, share_among
 
 PASSES_BY_CHANCE = 3
 TOLERATED_ABOVE_CHANCE = 0.12

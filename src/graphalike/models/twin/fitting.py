@@ -23,7 +23,7 @@ from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform, note
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
-from graphalike.stats.fingerprints import share_among
+from graphalike.stats.structure.fingerprints import share_among
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from graphalike.models.twin.wiring import Wiring, slots_of
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.jit import kernel
-from graphalike.stats.hops import bits_set
+from graphalike.stats.structure.hops import bits_set
 
 LANDMARKS = 64
 

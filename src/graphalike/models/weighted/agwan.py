@@ -12,8 +12,8 @@ from graphalike.models.contract import About, Model
 from graphalike.models.labels import node_labels
 from graphalike.models.outline import Covered, listed
 from graphalike.models.settings import setting
-from graphalike.models.weighted.drawing import find_runs
 from graphalike.models.weighted.label_choice import label_pairs, telling_labels
+from graphalike.models.weighted.sampling import find_runs
 from graphalike.models.weighted.weights import Weights, numeric_columns
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints

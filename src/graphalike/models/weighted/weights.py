@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from graphalike.models.weighted.drawing import draw_places
 from graphalike.models.weighted.fitting import fit_mixtures
 from graphalike.models.weighted.mixtures import Mixtures
+from graphalike.models.weighted.sampling import draw_places
 from graphalike.models.weighted.support import Support
 from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Floats, Ints, sums_by

@@ -1,0 +1,1 @@
+"""What a measure is, and the forms in which its values are compared."""

@@ -1,0 +1,171 @@
+"""Which model suits a network best."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from numbers import Integral
+from statistics import fmean
+from typing import Any
+
+from graphalike.evaluate.profile import Profile, measurable
+from graphalike.evaluate.ranking.trial import Score, trial
+from graphalike.evaluate.ranking.worker import Task, Worker, WorkerDied
+from graphalike.evaluate.result import Result
+from graphalike.models import Model, create, names
+from graphalike.models.registry import DEFAULT_MODEL
+from graphalike.network import Network
+from graphalike.run.cluster import connected
+from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.feedback import progress
+from graphalike.runtime.threads import thread_count, thread_limit
+from graphalike.sampling.seeds import ensemble_seeds, settle_seed
+
+MOST_SECONDS = 1_000_000
+
+
+@dataclass
+class Entry:
+    model: str
+    scores: list[Score] = field(default_factory=list)
+    reason: str | None = None
+    """Why it has no scores, or fewer than were asked for."""
+
+    @property
+    def error(self) -> float | None:
+        return fmean(score.error for score in self.scores) if self.scores else None
+
+    @property
+    def lost(self) -> list[str]:
+        """The properties that most samples did not keep, worst first."""
+        keys = [key for score in self.scores for key in score.lost]
+        return [key for key in dict.fromkeys(keys) if 2 * keys.count(key) > len(self.scores)]
+
+    def to_dict(self) -> dict[str, Any]:
+        revealed = [score.disclosure for score in self.scores]
+        return {
+            "model": self.model,
+            "error": self.error,
+            "sample_errors": [score.error for score in self.scores],
+            "not_kept": self.lost,
+            "nodes_copied": max((each.nodes.beyond_chance for each in revealed if each.nodes), default=None),
+            "edges_reproduced": max((each.edges.share for each in revealed if each.edges), default=None),
+            "is_copy": any(each.is_copy for each in revealed),
+            "fit_seconds": self.scores[0].fit_seconds if self.scores else None,
+            "sample_seconds": fmean(score.sample_seconds for score in self.scores) if self.scores else None,
+            "reason": self.reason,
+        }
+
+
+@dataclass(repr=False)
+class Ranking(Result):
+    """The result of `rank`. Public are `winner`, `to_dict`, `html` and `to_html`."""
+
+    network: Network
+    entries: list[Entry]
+    """Best first, and those without a score last."""
+    unsuited: list[str]
+    """Models that need what the network lacks."""
+    seed: int
+
+    @property
+    def winner(self) -> str:
+        """The name of the model with the lowest error."""
+        if (best := self.entries[0]).error is None:
+            raise GraphalikeError(
+                f"No model gave a sample ({best.model}: {best.reason}). Name a model instead."
+            )
+        return best.model
+
+    def to_dict(self) -> list[dict[str, Any]]:
+        return [entry.to_dict() for entry in self.entries]
+
+    def __repr__(self) -> str:
+        return f"<Ranking: {', '.join(entry.model for entry in self.entries)}>"
+
+
+def rank(
+    real: Any,
+    models: str | Iterable[str | Model[Any]] | None = None,
+    *,
+    budget: float = 300,
+    samples: int = 3,
+    seed: int | None = None,
+    threads: int | None = None,
+    cluster: Any = None,
+) -> Ranking:
+    """Fit each model that applies, or those given, and order them by the mean error of their samples.
+
+    The models share `budget` seconds. One that overruns its part is stopped, and keeps the scores
+    that it has by then. A Dask `cluster` deals the models out to its workers, each with that budget.
+    """
+    if not 0 < budget < math.inf:
+        raise GraphalikeError(f"The budget must be a number of seconds above 0, not {budget}.")
+    if not isinstance(samples, Integral) or samples < 1:
+        raise GraphalikeError(f"Ranking needs at least 1 sample of each model, not {samples}.")
+    candidates, network = _candidates(models), measurable(real)
+    if network.num_edges == 0:
+        raise GraphalikeError("The network has no edges to learn from. Check the source and target columns.")
+    needs = [(model, model.unmet_need(network)) for model in candidates]
+    unsuited = [Entry(model.name, reason=f"needs {need}") for model, need in needs if need]
+    seeds = ensemble_seeds(settle_seed(seed), samples)
+    with thread_limit(threads), connected(cluster) as workers:
+        suited = [model for model, need in needs if not need]
+        trials = partial(_run_trials, seeds=seeds, budget=min(budget, MOST_SECONDS))
+        profile = Profile(network, scored_only=True)
+        entries = workers.deal(trials, profile, suited) if workers else trials(profile, suited)
+    entries.sort(key=lambda entry: math.inf if entry.error is None else entry.error)
+    if models is None:
+        return Ranking(network, entries, [entry.model for entry in unsuited], seeds[0])
+    return Ranking(network, entries + unsuited, [], seeds[0])
+
+
+def _candidates(models: str | Iterable[str | Model[Any]] | None) -> list[Model[Any]]:
+    if models is None:
+        models = sorted(
+            names(), key=lambda name: name != DEFAULT_MODEL
+        )  # the likely winner must get its turn
+    elif isinstance(models, str):
+        models = [name.strip() for name in models.split(",") if name.strip()]
+    if not (distinct := list(dict.fromkeys(models))):
+        raise GraphalikeError("Name at least one model to rank, or leave the list out to rank them all.")
+    return [model if isinstance(model, Model) else create(model) for model in distinct]
+
+
+def _run_trials(profile: Profile, models: list[Model[Any]], seeds: list[int], budget: float) -> list[Entry]:
+    end, worker, entries = time.monotonic() + budget, Worker(profile), []
+    try:
+        with progress("Ranking models", len(models)) as advance:
+            for turn, model in enumerate(models):
+                # Most models need a moment, so a slow one may take more than an equal part.
+                part = 1 / math.sqrt(len(models) - turn)
+                entries.append(
+                    _run(model.name, partial(trial, model, seeds, thread_count()), worker, part, end)
+                )
+                advance(1)
+    finally:
+        worker.stop()
+    return entries
+
+
+def _run(name: str, task: Task, worker: Worker, part: float, end: float) -> Entry:
+    """Give the task a `part` of the time that remains until `end`."""
+    entry = Entry(name, reason="ran out of time before its turn; raise --budget")
+    if time.monotonic() >= end:
+        return entry
+    try:
+        worker.start(end)
+        allowed = part * (end - time.monotonic())
+        entry.reason, failure = f"ran out of time after {allowed:.3g} s; raise --budget", None
+        for outcome in worker.run(task, time.monotonic() + allowed):
+            if isinstance(outcome, Score):
+                entry.scores.append(outcome)
+            else:
+                failure = outcome
+        entry.reason = failure
+    except TimeoutError:
+        pass  # the reason is already set
+    except WorkerDied:
+        entry.reason = "its process died, perhaps for lack of memory"
+    return entry

@@ -1,0 +1,1 @@
+"""From raw tables to a `Network`, by the same rules for every format."""

@@ -1,0 +1,93 @@
+"""Read a network from whatever holds it."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from graphalike.io.cleaning.assembly import assemble
+from graphalike.io.libraries import library_of
+from graphalike.io.libraries.frames import table_of
+from graphalike.io.libraries.igraph import from_igraph
+from graphalike.io.libraries.networkx import from_networkx
+from graphalike.io.libraries.pyg import from_pyg
+from graphalike.io.libraries.scipy import from_scipy
+from graphalike.io.raw import Choices, RawNetwork, Role, Table
+from graphalike.io.reading.folders import network_at, table_at
+from graphalike.network import Network
+from graphalike.runtime.errors import GraphalikeError, unknown
+
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+_DATE_ORDERS = ("dmy", "mdy")
+
+
+def read(
+    path: str | PathLike[str] | Any,
+    *,
+    nodes: str | PathLike[str] | Any = None,
+    memberships: str | PathLike[str] | Any = None,
+    directed: bool | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    weight: str | None = None,
+    time: str | None = None,
+    attributes: str | Sequence[str] | None = None,
+    kinds: Mapping[str, str] | None = None,
+    count_repeats: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> Network:
+    """Read a network and clean it into a simple graph: self-loops go, and repeated pairs merge.
+
+    `path` is a network folder, a file in any format we read, or `-` for standard input. It may
+    also be a NetworkX or igraph graph, a SciPy matrix, a Polars or pandas edge table, or PyTorch
+    Geometric `Data`. `nodes` and `memberships` are tables, as paths or data frames.
+
+    `source`, `target`, `weight` and `time` name columns. `attributes` lists the attributes to keep,
+    and `kinds` overrules the guess of a column's kind: category, number, time or identifier.
+    `count_repeats` weighs each pair by its number of rows. The last three settle what a text file
+    leaves open: its code page, its decimal mark ("point" or "comma") and whether dates are "dmy"
+    or "mdy".
+    """
+    if decimal not in (None, *_DECIMAL_MARKS, *_DECIMAL_MARKS.values()):
+        raise unknown("decimal mark", str(decimal), _DECIMAL_MARKS)
+    if date_order not in (None, *_DATE_ORDERS):
+        raise unknown("date order", str(date_order), _DATE_ORDERS)
+    mark = decimal and _DECIMAL_MARKS.get(decimal, decimal)
+    choices = Choices(
+        directed, source, target, weight, time, attributes, kinds, count_repeats, encoding, mark, date_order
+    )
+    tables = _table(nodes, "nodes", choices), _table(memberships, "memberships", choices)
+    return assemble(_raw(path, choices).with_tables(*tables), choices)
+
+
+def as_network(anything: Any) -> Network:
+    """A `Network` as it is, and anything else through `read`."""
+    return anything if isinstance(anything, Network) else read(anything)
+
+
+def _raw(value: Any, choices: Choices) -> RawNetwork:
+    if isinstance(value, str | PathLike):
+        return network_at(Path(value).expanduser(), choices)
+    library = library_of(value)
+    if library & {"polars", "pandas"}:
+        return RawNetwork(table_of(value, "edges"))
+    if library & {"scipy", "numpy"}:
+        return from_scipy(value, choices)
+    if "networkx" in library:
+        return from_networkx(value)
+    if "igraph" in library:
+        return from_igraph(value)
+    if "torch_geometric" in library:
+        return from_pyg(value, choices)
+    raise GraphalikeError(
+        f"Cannot read a network from a {type(value).__name__}. Give a path, a NetworkX or igraph graph, "
+        "a SciPy matrix, a Polars or pandas edge table, or PyTorch Geometric data."
+    )
+
+
+def _table(value: Any, role: Role, choices: Choices) -> Table | None:
+    if isinstance(value, str | PathLike):
+        return table_at(Path(value).expanduser(), role, choices)
+    return None if value is None else table_of(value, role)

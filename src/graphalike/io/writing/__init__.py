@@ -1,0 +1,1 @@
+"""Choose a format, and put the finished files in place."""

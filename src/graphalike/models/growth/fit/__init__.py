@@ -1,0 +1,1 @@
+"""Fitting by simulation: what is minimised, and the search."""

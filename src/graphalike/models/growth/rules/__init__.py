@@ -1,0 +1,1 @@
+"""How a newcomer picks its targets: the kernels that the growth loop calls."""

@@ -1,0 +1,1 @@
+"""How node attributes mix across edges."""

@@ -1,0 +1,1 @@
+"""What lies inside groups, and the laws that it follows."""

@@ -1,0 +1,1 @@
+"""Measures of a network whose nodes arrive over time."""
