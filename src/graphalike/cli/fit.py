@@ -7,13 +7,12 @@ import typer
 
 from graphalike.cli.inputs import InputOptions
 from graphalike.cli.sample_options import ModelName, Real, Settings, parse_settings
+from graphalike.runtime.defaults import DEFAULT_FIT_SEED, DEFAULT_MODEL
 from graphalike.runtime.feedback import inform
 
 if TYPE_CHECKING:
     from graphalike.models import Model
     from graphalike.network import Network
-
-DEFAULT_MODEL = "twin"
 
 
 def fit(
@@ -22,7 +21,9 @@ def fit(
     inputs: InputOptions,
     model: ModelName = DEFAULT_MODEL,
     set: Settings = None,
-    seed: Annotated[int, typer.Option(metavar="S", help="For fits that search at random.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="S", help="For fits that search at random.")
+    ] = DEFAULT_FIT_SEED,
     threads: Annotated[int | None, typer.Option(metavar="T", help="By default, one a core.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier model file.")] = False,
 ) -> None:

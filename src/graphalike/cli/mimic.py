@@ -1,9 +1,10 @@
 """graphalike mimic"""
 
 from graphalike.cli.console import stdout
-from graphalike.cli.fit import DEFAULT_MODEL, read_and_fit
+from graphalike.cli.fit import read_and_fit
 from graphalike.cli.inputs import InputOptions
 from graphalike.cli.sample_options import ModelName, Out, Real, SampleOptions
+from graphalike.runtime.defaults import DEFAULT_MODEL
 from graphalike.runtime.feedback import inform
 
 REPORT = "report.html"

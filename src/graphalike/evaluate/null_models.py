@@ -21,17 +21,13 @@ from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import muted, note, progress
 from graphalike.runtime.threads import map_in_order, thread_limit
 from graphalike.sampling.seeds import ensemble_seeds, settle_seed
+from graphalike.stats.structure.hops import mean_distance
 
 Statistic = Callable[[Network], Any]
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 TIE_WITHIN = 1e-10
 MOST_SAMPLES = 1_000_000
-
-
-def _mean_hops(network: Network) -> float:
-    shares = stats.hop_distribution(network)
-    return float(shares @ np.arange(len(shares)))
 
 
 STATISTICS: dict[str, Statistic] = {
@@ -43,7 +39,7 @@ STATISTICS: dict[str, Statistic] = {
     "largest_degree": lambda network: stats.degrees(network).max(),
     "largest_core": lambda network: stats.core_numbers(network).max(),
     "giant": lambda network: np.mean(stats.components(network) == 0),
-    "path_length": _mean_hops,
+    "path_length": mean_distance,
     "modularity": lambda network: stats.modularity(network, found_communities(network)),
     "spectral_radius": lambda network: stats.top_eigenvalues(network, 1, tolerance=TIE_WITHIN)[0],
 }

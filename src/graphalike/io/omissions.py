@@ -1,8 +1,8 @@
 """Say what a format cannot hold."""
 
-from graphalike.io.raw import counted, listed
 from graphalike.network import Network
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import counted, listed
 
 
 def note_all_but_weights(

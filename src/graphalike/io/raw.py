@@ -10,6 +10,7 @@ import polars as pl
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import counted, listed
 
 Role = Literal["edges", "nodes", "memberships"]
 ROLES: tuple[Role, ...] = ("edges", "nodes", "memberships")
@@ -103,11 +104,3 @@ def settle_direction(
 def is_flat(column: pl.Series) -> bool:
     """Whether each cell is one number, time or text, rather than a list or an object."""
     return not column.dtype.is_nested() and column.dtype not in (pl.Object, pl.Binary)
-
-
-def counted(number: int, thing: str) -> str:
-    return f"{number:,} {thing}{'' if number == 1 else 's'}"
-
-
-def listed(names: Sequence[str], most: int = 12) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -13,9 +13,10 @@ import polars as pl
 
 from graphalike.io.headers import unused_name
 from graphalike.io.limits import check_table_size
-from graphalike.io.raw import Table, listed
+from graphalike.io.raw import Table
 from graphalike.network import Network
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import listed
 
 MEMBERSHIPS = "memberships"
 """The node attribute that lists a node's groups, where there is no place for a table of them."""

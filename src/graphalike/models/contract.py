@@ -13,6 +13,7 @@ from graphalike.models.configurable import Configurable
 from graphalike.models.outline import Covered, Outline, without_identifiers
 from graphalike.models.settings import Stage
 from graphalike.network import Network
+from graphalike.runtime.defaults import DEFAULT_FIT_SEED
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.threads import thread_limit
 from graphalike.sampling import Plan, Seed
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 Parameters = TypeVar("Parameters")
 
-DEFAULT_FIT_SEED = 0
 MOST_NODES = 2**40
 
 

@@ -11,9 +11,8 @@ from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.wording import listed
 from graphalike.sampling import Edges, Plan
-
-MOST_NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class Outline:
         nodes = _other_columns(network.node_attributes, dict(network.node_kinds), covered.node_columns)
         edges = _other_columns(network.edge_attributes, dict(network.edge_kinds), covered.edge_columns)
         if names := [name for rows in (nodes, edges) if rows for name in rows.names]:
-            inform(f"{model} draws {listed(names)} independently of structure.")
+            inform(f"{model} draws {listed(names, 8, quoted=True)} independently of structure.")
         if network.groups is not None and not covered.memberships:
             note(f"{model} leaves out memberships. See `graphalike models` for those that keep them.")
         size = (network.num_nodes, network.num_edges, network.directed)
@@ -78,7 +77,7 @@ def without_identifiers(network: Network) -> Network:
     if not on_nodes and not on_edges:
         return network
     note(
-        f"Left out {listed(on_nodes + on_edges)}: a model holds no identifiers. "
+        f"Left out {listed(on_nodes + on_edges, 8, quoted=True)}: a model holds no identifiers. "
         "If a column is something else, say so with --kind COL=category."
     )
     return replace(
@@ -86,11 +85,6 @@ def without_identifiers(network: Network) -> Network:
         node_attributes=pl.DataFrame([c for c in network.node_attributes if c.name not in on_nodes]),
         edge_attributes=pl.DataFrame([c for c in network.edge_attributes if c.name not in on_edges]),
     )
-
-
-def listed(names: list[str]) -> str:
-    more = len(names) - MOST_NAMES_SHOWN
-    return ", ".join(map(repr, names[:MOST_NAMES_SHOWN])) + (f" and {more} more" if more > 0 else "")
 
 
 def _other_columns(table: pl.DataFrame, kinds: dict[str, Kind], covered: tuple[str, ...]) -> Rows | None:

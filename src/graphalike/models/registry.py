@@ -4,15 +4,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from graphalike.io import as_network
-from graphalike.models.contract import DEFAULT_FIT_SEED, Model
+from graphalike.models.contract import Model
 from graphalike.models.settings import Stage
 from graphalike.network import Network
+from graphalike.runtime.defaults import DEFAULT_FIT_SEED, DEFAULT_MODEL
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import inform
 
 Maker = TypeVar("Maker", bound=Callable[[], Model[Any]])
 
-DEFAULT_MODEL = "twin"
 AUTO = "auto"
 
 _makers: dict[str, Callable[[], Model[Any]]] = {}

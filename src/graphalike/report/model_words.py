@@ -2,7 +2,8 @@
 
 from graphalike.evaluate.null_models import NullTest
 from graphalike.evaluate.ranking.contest import Entry, Ranking
-from graphalike.report.words import counted, listed, number, percent
+from graphalike.report.words import number, percent
+from graphalike.runtime.wording import counted, listed
 
 SURPRISING_UP_TO = 0.05
 
@@ -21,7 +22,7 @@ def ranking_row(entry: Entry, brief: bool = False) -> tuple[str, ...]:
         lost = [f"{lost[0]} +{len(lost) - 1}"]
     remarks = [
         "a copy" if facts["is_copy"] else "",
-        f"loses {listed(lost)}" if lost else "",
+        f"loses {listed(lost, prose=True)}" if lost else "",
         f"{counted(len(entry.scores), 'sample')}, then {entry.reason}" if entry.reason else "",
     ]
     return (
@@ -35,7 +36,11 @@ def ranking_row(entry: Entry, brief: bool = False) -> tuple[str, ...]:
 
 
 def unsuited(ranking: Ranking) -> str:
-    return f"Not tried, for lack of what they need: {listed(ranking.unsuited)}." if ranking.unsuited else ""
+    return (
+        f"Not tried, for lack of what they need: {listed(ranking.unsuited, prose=True)}."
+        if ranking.unsuited
+        else ""
+    )
 
 
 def test_headline(test: NullTest) -> str:

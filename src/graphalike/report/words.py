@@ -1,12 +1,13 @@
 """The numbers and sentences that the page and the terminal share."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from graphalike.evaluate.comparison import Comparison
 from graphalike.evaluate.disclosure import Disclosure, Exposure
 from graphalike.evaluate.findings import Finding, SectionFindings, Verdict
 from graphalike.network import Network
+from graphalike.runtime.wording import counted, listed
 
 NOT_ANONYMOUS = "A look-alike is not anonymisation."
 COPY_WARNING = "The synthetic network is a copy of the real one, or nearly. Treat it as the real data."
@@ -30,15 +31,6 @@ def percent(share: float | None) -> str:
     return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}".replace(".0%", "%")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Iterable[str]) -> str:
-    *most, last = names
-    return f"{', '.join(most)} and {last}" if most else last
-
-
 def size(network: Network) -> str:
     edge = "directed edge" if network.directed else "edge"
     return f"{counted(network.num_nodes, 'node')}, {counted(network.num_edges, edge)}"
@@ -59,7 +51,7 @@ def by_verdict(sections: list[SectionFindings]) -> dict[Verdict, str]:
         verdict: [found.section.title.lower() for found in sections if found.verdict == verdict]
         for verdict in (Verdict.LOST, Verdict.ROUGH, Verdict.KEPT)
     }
-    return {verdict: listed(names) for verdict, names in titles.items() if names}
+    return {verdict: listed(names, prose=True) for verdict, names in titles.items() if names}
 
 
 def fault(found: SectionFindings) -> str:
@@ -95,7 +87,9 @@ def left_out(comparison: Comparison) -> list[str]:
             "undefined on the real network" if finding.real.value is None else "bound to change with size"
         )
         reasons.setdefault(reason, []).append(finding.label[0].lower() + finding.label[1:])
-    sentences = [f"Left out of the error, as {why}: {listed(labels)}." for why, labels in reasons.items()]
+    sentences = [
+        f"Left out of the error, as {why}: {listed(labels, prose=True)}." for why, labels in reasons.items()
+    ]
     return sentences + [found.remark for found in comparison.sections if found.remark]
 
 

@@ -14,9 +14,9 @@ from graphalike.evaluate.ranking.trial import Score, trial
 from graphalike.evaluate.ranking.worker import Task, Worker, WorkerDied
 from graphalike.evaluate.result import Result
 from graphalike.models import Model, create, names
-from graphalike.models.registry import DEFAULT_MODEL
 from graphalike.network import Network
 from graphalike.run.cluster import connected
+from graphalike.runtime.defaults import DEFAULT_MODEL
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.threads import thread_count, thread_limit

@@ -8,13 +8,14 @@ from graphalike.io.cleaning.numbering import as_ids, number_ids
 from graphalike.io.cleaning.roles import with_edge_roles, with_membership_roles, with_node_roles
 from graphalike.io.cleaning.simple_graph import Edges, with_repeats_merged, without_self_loops
 from graphalike.io.headers import find_column, plain
-from graphalike.io.raw import Choices, RawNetwork, Table, counted, is_flat, settle_direction
+from graphalike.io.raw import Choices, RawNetwork, Table, is_flat, settle_direction
 from graphalike.io.rows import split_memberships
 from graphalike.io.text.values import note_lookalike_ids
 from graphalike.network import Memberships, Network
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import counted
 
 
 def assemble(raw: RawNetwork, choices: Choices) -> Network:

@@ -6,12 +6,13 @@ import polars as pl
 
 from graphalike.io.cleaning.roles import renamed
 from graphalike.io.headers import UNNAMED, find_column, unused_name
-from graphalike.io.raw import Choices, Table, counted, is_flat, listed
+from graphalike.io.raw import Choices, Table, is_flat
 from graphalike.io.text.values import typed, with_spellings_merged
 from graphalike.network import Kind
 from graphalike.network.kinds import guess_kind
 from graphalike.runtime.errors import unknown
 from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.wording import counted, listed
 
 KEYS = {"node": ("id",), "edge": ("source", "target")}
 _PLACEHOLDERS = ("weight", "time", "timestamp", "label", "timeset")

@@ -18,9 +18,10 @@ from graphalike.io.headers import (
     plain,
     unused_name,
 )
-from graphalike.io.raw import Choices, Table, is_flat, listed
+from graphalike.io.raw import Choices, Table, is_flat
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.wording import listed
 
 _NEVER_AN_END = re.compile("weights?|time|timestamp|date|count|rating|score")
 _SAMPLE = 10_000

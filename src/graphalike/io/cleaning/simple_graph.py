@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from graphalike.io.raw import counted
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import counted
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from graphalike.io.headers import find_column, named_ends, named_group, named_id, unique_names
-from graphalike.io.raw import Choices, Role, Table, counted
+from graphalike.io.raw import Choices, Role, Table
 from graphalike.io.sources import Source
 from graphalike.io.table_bytes import unguarded
 from graphalike.io.text.cells import read_cells, split_rows
@@ -17,6 +17,7 @@ from graphalike.io.text.decoding import is_utf8
 from graphalike.io.text.layout import Layout, Recognise, find_layout
 from graphalike.io.text.numbers import decimal_mark, parse_numbers
 from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.wording import counted
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|summe|gesamt|totale|totaal", re.IGNORECASE)
 _OUR_HEADER = re.compile(rb'(source,target|id)(,("[^"]*+"|[^,"\r\n])*+)*+\n')

@@ -7,11 +7,12 @@ from typing import Any
 import polars as pl
 
 from graphalike.io.formats import xml
-from graphalike.io.raw import Choices, RawNetwork, listed, settle_direction
+from graphalike.io.raw import Choices, RawNetwork, settle_direction
 from graphalike.io.rows import Rows, node_table
 from graphalike.io.sources import Source
 from graphalike.network import Network
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import listed
 
 _OWN_ATTRIBUTES = {
     "node": {"label": "string", "start": "string", "end": "string", "timestamp": "string"},

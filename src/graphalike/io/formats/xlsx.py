@@ -10,10 +10,11 @@ from typing import Any
 from graphalike.io.headers import plain
 from graphalike.io.libraries import optional
 from graphalike.io.limits import most_unpacked_bytes, too_large_unpacked
-from graphalike.io.raw import Role, listed
+from graphalike.io.raw import Role
 from graphalike.io.sources import Source
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import listed
 
 WORKBOOK = "xl/workbook.xml"
 

@@ -16,11 +16,12 @@ from graphalike.io.formats.pajek import read_pajek
 from graphalike.io.formats.parquet import is_parquet, read_parquet
 from graphalike.io.headers import TABLE_NAME
 from graphalike.io.limits import MOST_ARCHIVE_LAYERS
-from graphalike.io.raw import Choices, RawNetwork, Role, Table, listed
+from graphalike.io.raw import Choices, RawNetwork, Role, Table
 from graphalike.io.record import RECORD, Record, is_ours, parse_record, with_record
 from graphalike.io.sources import Source, members
 from graphalike.io.text.decoding import decoded
 from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.wording import listed
 
 Parser = Callable[[Source, Choices], RawNetwork]
 Members = Mapping[str, Callable[[], Source]]

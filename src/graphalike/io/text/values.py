@@ -4,12 +4,13 @@ import re
 
 import polars as pl
 
-from graphalike.io.raw import Choices, Table, counted
+from graphalike.io.raw import Choices, Table
 from graphalike.io.text.dates import looks_like_dates, parse_dates
 from graphalike.io.text.numbers import MISSING, parse_numbers, plain_integers
 from graphalike.network import Kind
 from graphalike.network.kinds import guess_kind
 from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.wording import counted
 
 _MOST_IDS_COMPARED = 200_000
 _DAY_NUMBERS = (10_000, 60_000)  # 1927 to 2064

@@ -11,13 +11,14 @@ from graphalike.io.formats.graphml import write_graphml
 from graphalike.io.formats.matrix_market import write_matrix_market
 from graphalike.io.formats.neo4j import note_import_command, write_neo4j
 from graphalike.io.formats.npz import write_npz
-from graphalike.io.raw import ROLES, counted
+from graphalike.io.raw import ROLES
 from graphalike.io.record import ENSEMBLE_RECORD, FOLDER_FORMAT, RECORD, record_of, save_record
 from graphalike.io.table_bytes import formula_count, write_csv, write_parquet
 from graphalike.io.writing.output import Output
 from graphalike.network import Network
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import counted
 
 Extras = Mapping[str, str]
 """Further text files by name, such as `report.html`."""

@@ -11,7 +11,6 @@ import polars as pl
 
 from graphalike.columns import Rows, distinct_rows
 from graphalike.models.agm.acceptance import Factor
-from graphalike.models.agm.covering import covering_plan
 from graphalike.models.agm.features import MOST_LABELS, Feature
 from graphalike.models.agm.folding import fold
 from graphalike.models.agm.proposer import Proposer
@@ -25,6 +24,7 @@ from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.errors import GraphalikeError, require
 from graphalike.runtime.feedback import inform, note
 from graphalike.sampling import Edges, Plan, Seed, apportion
+from graphalike.sampling.covering import Covering
 
 EDGES_PER_JOINT_CELL = 20
 MOST_FOLDED_COMBINATIONS = 1024
@@ -138,7 +138,7 @@ class AGM(Model[Mixing]):
                     "The attributes have too many combinations to draw every pair of them apart, so the "
                     f"sample is a random covering graph of one with {base:,} nodes."
                 )
-                return covering_plan(
+                return _covering_plan(
                     accept_reject_plan(proposer, parameters, base, seed, self.patience), size, seed
                 )
         return accept_reject_plan(proposer, parameters, size, seed, self.patience)
@@ -222,3 +222,14 @@ def _note_miss(feature: Feature, counts: Floats, noise: float) -> None:
             f"The mixing of {feature.name} is {miss:.2f} from the real one in total variation: the proposer "
             "offers too few of some pairs of labels. A larger sample, or more patience, comes closer."
         )
+
+
+def _covering_plan(base: Plan, size: int, seed: Seed) -> Plan:
+    """Every edge crosses between copies, so short cycles open up, as they do in a large Chung-Lu graph."""
+    copies, edges = size // base.num_nodes, base.edges(0)
+    stride, shift = seed.child("matchings").generator().integers(copies, size=(2, len(edges.source)))
+    stride[np.gcd(stride, copies) != 1] = 1
+    graph = Network(edges.source, edges.target, base.num_nodes, directed=base.directed)
+    every = np.ones(graph.num_edges, bool)
+    covering = Covering(graph, copies, every, stride, shift, every, by_node=False)
+    return covering.plan(size, base.node_attributes)

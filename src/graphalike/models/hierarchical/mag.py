@@ -20,12 +20,13 @@ from graphalike.models.hierarchical.binary_attributes import (
 )
 from graphalike.models.hierarchical.magfit import magfit
 from graphalike.models.labels import node_labels
-from graphalike.models.outline import Covered, listed
+from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Ints, numbered_by_size
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import listed
 from graphalike.sampling import Blocks, Plan, Seed
 
 MOST_COMBINATIONS = 2**MOST_ATTRIBUTES
@@ -144,7 +145,8 @@ def _within_combinations(labels: dict[str, Ints], network: Network) -> dict[str,
     merged = [name for name in labels if kept[name].max() + 1 < len(np.unique(labels[name]))]
     note(
         f"mag tells {MOST_COMBINATIONS:,} combinations of values apart, so some or all values of "
-        f"{listed(merged)} share their affinities. Choose the columns with --set attributes=A,B."
+        f"{listed(merged, 8, quoted=True)} share their affinities. "
+        "Choose the columns with --set attributes=A,B."
     )
     return {name: kept[name] for name in labels if kept[name].any()}
 

@@ -17,6 +17,7 @@ from graphalike.runtime.feedback import progress
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 from graphalike.sampling.kronecker import Window
+from graphalike.stats.structure.hops import mean_distance
 
 MOMENTS = ("edges", "clustering", "mean distance", "largest component", "linked nodes")
 SMALLEST_SCALE = np.array([1, 0.02, 1, 0.1, 0.1])
@@ -41,12 +42,11 @@ class Match:
 
 
 def moments_of(network: Network) -> Floats:
-    hops = stats.hop_distribution(network, HOP_SOURCES)
     return np.array(
         [
             network.num_edges,
             stats.local_clustering(network).mean(),
-            hops @ np.arange(len(hops)),
+            mean_distance(network, HOP_SOURCES),
             np.mean(stats.components(network) == 0),
             np.mean(stats.degrees(network) > 0),
         ]

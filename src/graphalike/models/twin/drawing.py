@@ -11,7 +11,8 @@ from graphalike.models.twin.survey import Detail, Survey
 from graphalike.network import Network
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Seed
-from graphalike.stats import communities, components, core_numbers, degrees, hop_distribution, triangles
+from graphalike.stats import communities, components, core_numbers, degrees, triangles
+from graphalike.stats.structure.hops import mean_distance
 
 
 def draw_up(
@@ -56,7 +57,9 @@ def draw_up(
         links=links_between(pairs, community),
         triangles=_triangle_goals(survey),
         targets=all_targets(survey),
-        mean_distance=_mean_distance(pairs.where(component[pairs.source] == 0)) if connected[0] else 0.0,
+        mean_distance=mean_distance(pairs.where(component[pairs.source] == 0).network(), 512)
+        if connected[0]
+        else 0.0,
         directed=network.directed,
     )
     return blueprint, order
@@ -95,8 +98,3 @@ def _triangle_goals(survey: Survey) -> Ints:
         return counts
     kind = survey.community * survey.pairs.num_nodes + core_numbers(survey.graph)
     return survey.exchanged(counts, survey.degrees * (survey.degrees - 1) // 2, kind)
-
-
-def _mean_distance(pairs: Pairs) -> float:
-    shares = hop_distribution(pairs.network(), sources=512)
-    return float(shares @ np.arange(len(shares)))

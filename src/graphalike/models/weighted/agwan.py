@@ -10,7 +10,7 @@ from scipy import sparse
 from graphalike.columns import Rows, distinct_rows
 from graphalike.models.contract import About, Model
 from graphalike.models.labels import node_labels
-from graphalike.models.outline import Covered, listed
+from graphalike.models.outline import Covered
 from graphalike.models.settings import setting
 from graphalike.models.weighted.label_choice import label_pairs, telling_labels
 from graphalike.models.weighted.sampling import find_runs
@@ -19,6 +19,7 @@ from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform
+from graphalike.runtime.wording import listed
 from graphalike.sampling import Blocks, Edges, Plan, Seed
 
 
@@ -164,7 +165,8 @@ class AGWAN(Model[LabelPairs]):
         chosen = telling_labels(network, labels, numbers[0] if numbers else None)
         if others := [name for name in labels if name not in chosen]:
             inform(
-                f"The edges are too few for every combination of labels, so they depend on {listed(chosen)} "
-                f"and not on {listed(others)}. Choose with --set labels=A,B."
+                "The edges are too few for every combination of labels, so they depend on "
+                f"{listed(chosen, 8, quoted=True)} and not on {listed(others, 8, quoted=True)}. "
+                "Choose with --set labels=A,B."
             )
         return {name: labels[name] for name in chosen}

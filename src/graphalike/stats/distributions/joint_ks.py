@@ -4,12 +4,11 @@ import numpy as np
 
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
-from graphalike.runtime.jit import kernel
 from graphalike.runtime.threads import map_in_order
 from graphalike.stats.adjacency import adjacency
+from graphalike.stats.structure.breadth_first import WORD, search
 from graphalike.stats.structure.clustering import local_clustering
 from graphalike.stats.structure.connectivity import components
-from graphalike.stats.structure.hops import WORD
 
 SOURCES = 512
 MOST_CUTS = 256
@@ -58,12 +57,12 @@ def mean_hops(network: Network, most_sources: int = SOURCES) -> Floats:
     graph, size = adjacency(network), network.num_nodes
     sources, number = _sources(network, most_sources)
 
-    def search(word: int) -> Ints:
-        own, sums = number // WORD == word, np.zeros((size, 2), np.int64)
-        _search(*graph, sources[own], number[own] % WORD, np.zeros((5, size + 1), np.int64), sums)
-        return sums
+    def sums(word: int) -> Ints:
+        own = number // WORD == word
+        return np.array(search(graph, sources[own], number[own] % WORD)[1:])
 
-    hops, reached = sum(map_in_order(search, np.unique(number // WORD).tolist()), np.zeros((size, 2))).T
+    hops, reached = sum(map_in_order(sums, np.unique(number // WORD).tolist()), np.zeros((2, size)))
+    reached[sources] -= 1
     return np.asarray(hops / np.maximum(reached, 1))
 
 
@@ -77,32 +76,3 @@ def _sources(network: Network, most: int) -> tuple[Ints, Ints]:
     number = np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
     rank = (2 * number + 1) * sizes[owner] // (2 * counts[owner])
     return ranked[(np.cumsum(sizes) - sizes)[owner] + rank], number
-
-
-@kernel
-def _search(start: Ints, neighbours: Ints, sources: Ints, bits: Ints, room: Ints, sums: Ints) -> None:
-    """Add to each node's row of `sums` its hops from these sources, and how many reach it."""
-    seen, front, arriving, active, reached = room[0], room[1], room[2], room[3], room[4]
-    size = len(sources)
-    for at in range(size):
-        active[at] = sources[at]
-        seen[sources[at]] = front[at] = np.int64(1) << bits[at]
-    for hop in range(1, len(sums) + 1):
-        count = 0
-        for at in range(size):
-            for other in neighbours[start[active[at]] : start[active[at] + 1]]:
-                new, reached[count] = front[at] & ~seen[other], other
-                count += (new != 0) & (arriving[other] == 0)
-                arriving[other] |= new
-        for at in range(count):
-            node = active[at] = reached[at]
-            front[at], arriving[node] = arriving[node], 0
-            seen[node] |= front[at]
-            arrivals, word = 0, front[at]
-            while word:
-                arrivals, word = arrivals + 1, word & (word - 1)
-            sums[node, 0] += hop * arrivals
-            sums[node, 1] += arrivals
-        size = count
-        if size == 0:
-            break

@@ -1,22 +1,13 @@
-"""Shortest paths, ignoring direction.
-
-One breadth-first search serves 64 sources, a bit for each (Then et al. 2014). A small frontier
-pushes to its neighbours and a large one is pulled by every node (Beamer et al. 2012).
-"""
-
-from typing import Any
+"""Shortest paths, ignoring direction."""
 
 import numpy as np
 
 from graphalike.network import Network
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, evenly
 from graphalike.runtime.errors import require_some
-from graphalike.runtime.jit import inner, kernel
 from graphalike.runtime.threads import map_in_order
 from graphalike.stats.adjacency import Adjacency, adjacency
-
-WORD = 64
-PULL_ABOVE = 8  # pull once the frontier holds an eighth of the edges
+from graphalike.stats.structure.breadth_first import WORD, search
 
 
 def hop_distribution(network: Network, sources: int = 1024) -> Floats:
@@ -30,18 +21,19 @@ def hop_distribution(network: Network, sources: int = 1024) -> Floats:
     return pairs / max(pairs.sum(), 1)
 
 
+def mean_distance(network: Network, sources: int = 1024) -> float:
+    shares = hop_distribution(network, sources)
+    return float(shares @ np.arange(len(shares)))
+
+
 def pairs_by_hops(graph: Adjacency, sources: int) -> Ints:
     chosen = _spread_sources(graph, sources)
 
-    def search(first: int) -> Ints:
-        pairs = np.zeros(graph.num_nodes + 1, np.int64)
-        seen, front, arriving = np.zeros((3, graph.num_nodes), np.uint64)
-        active, reached = np.empty((2, graph.num_nodes), np.int32)
-        hops = _search(*graph, chosen[first : first + WORD], seen, front, arriving, active, reached, pairs)
-        return pairs[:hops].copy()
+    def count(first: int) -> Ints:
+        return search(graph, chosen[first : first + WORD]).by_distance
 
     total = np.zeros(1, np.int64)
-    for pairs in map_in_order(search, range(0, len(chosen), WORD)):
+    for pairs in map_in_order(count, range(0, len(chosen), WORD)):
         total = np.pad(total, (0, max(len(pairs) - len(total), 0)))
         total[: len(pairs)] += pairs
     return total
@@ -53,85 +45,4 @@ def _spread_sources(graph: Adjacency, count: int) -> Ints:
     if len(linked) <= count:
         return linked
     walks = graph.neighbour_sums(graph.neighbour_sums(graph.degrees.astype(np.float64)))
-    ranked = linked[np.argsort(walks[linked], kind="stable")]
-    return ranked[(2 * np.arange(count) + 1) * len(linked) // (2 * count)]
-
-
-@kernel
-def _search(
-    start: Ints,
-    neighbours: Ints,
-    sources: Ints,
-    seen: Any,
-    front: Any,
-    arriving: Any,
-    active: Ints,
-    reached: Ints,
-    pairs: Ints,
-) -> int:
-    """Fill `pairs` by distance, and return the first distance that no pair has."""
-    size = len(sources)
-    for bit in range(size):
-        active[bit] = sources[bit]
-        seen[sources[bit]] = front[sources[bit]] = np.uint64(1) << np.uint64(bit)
-    hop = work = 0
-    while size:
-        hop += 1
-        if work * PULL_ABOVE > len(neighbours):
-            count = _pull(start, neighbours, seen, front, arriving, reached)
-        else:
-            count = _push(start, neighbours, seen, front, arriving, active[:size], reached)
-        for at in range(size):
-            front[active[at]] = 0
-        size, work = count, 0
-        for at in range(size):
-            node = active[at] = reached[at]
-            front[node] = arriving[node]
-            arriving[node] = 0
-            seen[node] |= front[node]
-            pairs[hop] += bits_set(front[node])
-            work += start[node + 1] - start[node]
-    return hop
-
-
-@inner
-def _push(
-    start: Ints, neighbours: Ints, seen: Any, front: Any, arriving: Any, active: Ints, reached: Ints
-) -> int:
-    count = 0
-    for node in active:
-        for at in range(start[node], start[node + 1]):
-            other = neighbours[at]
-            new = front[node] & ~seen[other]
-            if new:
-                if not arriving[other]:
-                    reached[count] = other
-                    count += 1
-                arriving[other] |= new
-    return count
-
-
-@inner
-def _pull(start: Ints, neighbours: Ints, seen: Any, front: Any, arriving: Any, reached: Ints) -> int:
-    count = 0
-    for node in range(len(seen)):
-        unseen = ~seen[node]
-        if unseen:
-            near = np.uint64(0)
-            for at in range(start[node], start[node + 1]):
-                near |= front[np.uint32(neighbours[np.uint64(at)])]
-            if near & unseen:
-                arriving[node] = near & unseen
-                reached[count] = node
-                count += 1
-    return count
-
-
-@inner
-def bits_set(word: Any) -> Any:
-    """LLVM turns this loop into one instruction."""
-    count = 0
-    while word:
-        word &= word - np.uint64(1)
-        count += 1
-    return count
+    return evenly(linked[np.argsort(walks[linked], kind="stable")], count)

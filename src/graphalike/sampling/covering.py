@@ -1,0 +1,74 @@
+"""Very large samples from a small one: a random covering graph, or lift (Amit and Linial 2002).
+
+Each node of the base becomes many copies, and each edge a matching between the copies of its ends.
+So degrees and mixing are exactly the base's. A cycle stays closed if its edges keep to their own copy.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from graphalike.network import Network
+from graphalike.runtime.arrays import Bools, Ints, index_type
+from graphalike.sampling.plan import EDGES_PER_CHUNK, Edges, NodeAttributes, Plan
+
+
+@dataclass(frozen=True)
+class Covering:
+    """An edge that `crosses` joins copy k of one end to copy (k * stride + shift) mod `copies` of the
+    other. The first end is its source where it is `forward`."""
+
+    base: Network
+    copies: int
+    crosses: Bools
+    stride: Ints
+    shift: Ints
+    forward: Bools
+    by_node: bool
+    """Whether a node's copies are numbered together, and the rows listed by copy; or the reverse."""
+
+    def plan(self, size: int, attributes: NodeAttributes | None) -> Plan:
+        """`attributes` are the base's. Copies past `size` are left out, and spare nodes have no edges."""
+        base, copies, groups = self.base, self.copies, self.base.groups
+        members, ids = 0 if groups is None else len(groups.node), index_type(size)
+
+        def edges(chunk: int) -> Edges:
+            edge, copy = self._rows(chunk, base.num_edges)
+            moved, other = np.flatnonzero(self.crosses[edge]), copy.copy()
+            other[moved] = (copy[moved] * self.stride[edge[moved]] + self.shift[edge[moved]]) % copies
+            source = self._number(base.source[edge], np.where(self.forward[edge], copy, other))
+            target = self._number(base.target[edge], np.where(self.forward[edge], other, copy))
+            kept, table = (source < size) & (target < size), base.edge_attributes
+            columns = table[edge[kept]] if table.width else table
+            return Edges(source[kept].astype(ids), target[kept].astype(ids), columns)
+
+        def node_attributes(nodes: Ints, random: np.random.Generator) -> pl.DataFrame:
+            assert attributes is not None
+            return attributes(nodes // copies if self.by_node else nodes % base.num_nodes, random)
+
+        def memberships(chunk: int) -> pl.DataFrame:
+            assert groups is not None
+            row, copy = self._rows(chunk, members)
+            node, group = self._number(groups.node[row], copy), copy * len(groups.names) + groups.group[row]
+            return pl.DataFrame({"id": node[node < size].astype(ids), "group": group[node < size]})
+
+        return Plan(
+            num_nodes=size,
+            directed=base.directed,
+            expected_edges=base.num_edges * copies,
+            edges=edges,
+            edge_chunks=max(1, -(-base.num_edges * copies // EDGES_PER_CHUNK)),
+            node_attributes=attributes and node_attributes,
+            memberships=memberships if groups else None,
+            membership_chunks=max(1, -(-members * copies // EDGES_PER_CHUNK)),
+            expected_memberships=members * copies,
+        )
+
+    def _number(self, node: Ints, copy: Ints) -> Ints:
+        return node * np.int64(self.copies) + copy if self.by_node else copy * self.base.num_nodes + node
+
+    def _rows(self, chunk: int, count: int) -> tuple[Ints, Ints]:
+        """The base's row and the copy, for each row of this chunk."""
+        rows = np.arange(chunk * EDGES_PER_CHUNK, min((chunk + 1) * EDGES_PER_CHUNK, count * self.copies))
+        return np.divmod(rows, max(count, 1))[::-1] if self.by_node else np.divmod(rows, self.copies)
