@@ -9,7 +9,7 @@ from scipy.stats import chi2_contingency, chisquare
 
 import graphalike as ga
 from graphalike.models.growth.initial import InitialGraph
-from graphalike.models.growth.loop import Rule, _grow
+from graphalike.models.growth.loop import Rule, _Given, _grow
 from graphalike.models.growth.rules.circles import Circles
 from graphalike.models.growth.rules.graph import Graph
 from graphalike.sampling import Seed
@@ -31,13 +31,16 @@ def choices(rule, dials, wanted, member=range(NODES + 1), circle=LABELS):
     initial = InitialGraph(NODES, *np.array(EDGES).T).lists(NODES)
     graph = Graph.empty(NODES + 1, len(EDGES) + wanted)
     circles = Circles.empty(np.array(member), np.array(circle), NODES + 1)
-    fixed = np.full(NODES + 1, wanted), CLOCK, np.array(dials, float), Seed(1).stream()
-    _grow(int(rule), 0, NODES, initial, graph, circles, *fixed)
+    given, stream = (
+        _Given(initial, np.full(NODES + 1, wanted), CLOCK, np.array(dials, float)),
+        Seed(1).stream(),
+    )
+    _grow(int(rule), 0, NODES, given, graph, circles, stream)
     found = Counter()
     for _ in range(DRAWS):
         grown = Graph(*map(np.copy, graph))
         joined = Circles(*circles[:2], *map(np.copy, circles[2:]))
-        _grow(int(rule), NODES, NODES + 1, initial, grown, joined, *fixed)
+        _grow(int(rule), NODES, NODES + 1, given, grown, joined, stream)
         found[tuple(grown.ends[len(EDGES) : grown.used[0]].tolist())] += 1
     return found
 

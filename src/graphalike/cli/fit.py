@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 def fit(
     real: Real,
+    *,
     out: Annotated[Path, typer.Option("--output", "-o", metavar="MODEL", help="The model file to write.")],
     inputs: InputOptions,
     model: ModelName = DEFAULT_MODEL,

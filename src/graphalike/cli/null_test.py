@@ -18,6 +18,7 @@ STATISTIC_HELP = (
 
 def test(
     real: Real,
+    *,
     statistic: Annotated[str, typer.Option(metavar="NAME", help=STATISTIC_HELP)],
     results: ResultOptions,
     inputs: InputOptions,

@@ -11,6 +11,7 @@ from graphalike.cli.sample_options import ClusterAddress, Real
 
 def rank(
     real: Real,
+    *,
     results: ResultOptions,
     inputs: InputOptions,
     models: Annotated[

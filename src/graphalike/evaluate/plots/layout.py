@@ -6,7 +6,7 @@ spot of its own, which lets few steps do.
 
 import numpy as np
 
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats
 from graphalike.runtime.jit import kernel
 from graphalike.stats.adjacency import Adjacency
 from graphalike.stats.structure.community import leiden
@@ -27,7 +27,7 @@ def force_layout(graph: Adjacency, bearing: Floats, rng: np.random.Generator) ->
     grip = STIFFNESS * np.maximum(graph.degrees, 1) ** -0.5  # or a dense core would collapse to a dot
     fx, fy = np.empty((2, size), np.float32)
     for stride in np.geomspace(np.sqrt(size) / 3, 0.05, STEPS):
-        _step(*graph, x, y, fx, fy, grip, stride)
+        _step(graph, x, y, fx, fy, grip, stride)
     places = np.column_stack([x, y]).astype(np.float64)
     places -= np.median(places, axis=0)
     radius = np.hypot(*places.T)
@@ -39,15 +39,9 @@ def force_layout(graph: Adjacency, bearing: Floats, rng: np.random.Generator) ->
 
 @kernel
 def _step(
-    start: Ints,
-    neighbours: Ints,
-    x: Floats,
-    y: Floats,
-    fx: Floats,
-    fy: Floats,
-    grip: Floats,
-    stride: float,
+    graph: Adjacency, x: Floats, y: Floats, fx: Floats, fy: Floats, grip: Floats, stride: float
 ) -> None:
+    start, neighbours = graph
     for node in range(len(x)):
         fx[node], fy[node] = -GRAVITY * x[node], -GRAVITY * y[node]
         for at in range(start[node], start[node + 1]):

@@ -33,18 +33,15 @@ Propose = Callable[[Network, int, np.random.Generator], Proposals]
 
 
 def fill(
+    graph: "EdgeQueue",
     propose: Propose,
-    size: int,
-    count: int,
-    directed: bool,
     sweeps: int,
     factors: list[Factor],
     patience: int,
     random: np.random.Generator,
 ) -> Edges:
-    """A simple graph of `count` edges, from at most `patience` times the usual number of proposals."""
-    graph, acceptance = _Graph(size, count, directed), Acceptance(factors)
-    supply = _Supply(patience)
+    """Fill an empty graph, from at most `patience` times the usual number of proposals."""
+    count, acceptance, supply = len(graph.source), Acceptance(factors), _Supply(patience)
     with progress("Proposing edges", count * (sweeps + 1)) as advance:
         for sweep in range(sweeps + 1):
             acceptance.restart()
@@ -88,7 +85,7 @@ class _Supply:
             self.per_edge = max(0.8 * self.per_edge, 1.5)
 
 
-class _Graph:
+class EdgeQueue:
     """Edges in a ring, oldest next to be replaced, with a set of their pairs."""
 
     def __init__(self, size: int, count: int, directed: bool) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from graphalike.models.agm.acceptance import Factor
-from graphalike.models.agm.filling import Proposals, Propose, fill
+from graphalike.models.agm.filling import EdgeQueue, Proposals, Propose, fill
 from graphalike.models.classic.degrees import edges_that_fit
 from graphalike.models.contract import Model, Parameters
 from graphalike.runtime.memory import require_memory
@@ -53,6 +53,6 @@ class Proposer(Model[Parameters]):
         def edges(chunk: int) -> Edges:
             propose = self.proposals(parameters, size, seed)
             random = seed.child("proposals").generator()
-            return fill(propose, size, count, directed, self.sweeps, factors, patience, random)
+            return fill(EdgeQueue(size, count, directed), propose, self.sweeps, factors, patience, random)
 
         return Plan(num_nodes=size, directed=directed, expected_edges=count, edges=edges)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -62,6 +63,13 @@ class Newcomers:
     """Node `member[i]` has the label or group `circle[i]`."""
 
 
+class _Given(NamedTuple):
+    initial: Adjacency
+    allowed: Ints
+    traits: Floats
+    dials: Floats
+
+
 def require_room(nodes: float, edges: float, memberships: float = 0) -> None:
     needed = nodes * BYTES_PER_NODE + edges * BYTES_PER_EDGE + memberships * BYTES_PER_MEMBERSHIP
     require_memory(needed, f"Growing {nodes:,.0f} nodes and up to {edges:,.0f} edges")
@@ -78,11 +86,11 @@ def grow(rule: Rule, dials: list[float], initial: Adjacency, newcomers: Newcomer
     circles = Circles.empty(newcomers.member, newcomers.circle, nodes)
     traits = seed.child("traits").generator().random(nodes) if rule == Rule.SHORT_WALKS else newcomers.clock
     allowed = np.cumsum(newcomers.wanted) if rule == Rule.FIRE else newcomers.wanted
-    state = (initial, graph, circles, allowed, traits, np.array(dials, np.float64), seed.stream())
+    given, stream = _Given(initial, allowed, traits, np.array(dials, np.float64)), seed.stream()
     with progress("Growing", nodes) as advance:
         for first in range(0, nodes, NODES_PER_CALL):
             last = min(first + NODES_PER_CALL, nodes)
-            _grow(int(rule), first, last, *state)
+            _grow(int(rule), first, last, given, graph, circles, stream)
             advance(last - first)
     source = np.repeat(np.arange(nodes, dtype=np.int32), graph.lists[:, OUT_COUNT])
     return Edges(source, graph.ends[: len(source)].copy())
@@ -90,17 +98,9 @@ def grow(rule: Rule, dials: list[float], initial: Adjacency, newcomers: Newcomer
 
 @kernel
 def _grow(
-    rule: int,
-    first: int,
-    last: int,
-    initial: Adjacency,
-    graph: Graph,
-    circles: Circles,
-    allowed: Ints,
-    traits: Floats,
-    dials: Floats,
-    stream: Stream,
+    rule: int, first: int, last: int, given: _Given, graph: Graph, circles: Circles, stream: Stream
 ) -> None:
+    initial, allowed, traits, dials = given
     for node in range(first, last):
         wanted = min(node, allowed[node] - (graph.used[0] if rule == Rule.FIRE else 0))
         if node < len(initial.start) - 1:

@@ -10,7 +10,7 @@ from functools import reduce
 
 import numpy as np
 
-from graphalike.models.hierarchical.incidence import incidence
+from graphalike.models.hierarchical.incidence import Incidence, incidence
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.feedback import progress
@@ -103,8 +103,8 @@ class _Chain:
             place, value = np.divmod(place, len(table))
             code |= value << (field * FIELD_BITS)
             strength *= table.sum(axis=1)[value]
-        self.start, self.links = incidence(network)
-        degree = np.diff(self.start)
+        self.graph = incidence(network)
+        degree = np.diff(self.graph.start)
         self.node_at, self.code = np.zeros(size, np.int64), np.zeros(size, np.int64)
         self.node_at[np.argsort(strength, kind="stable")] = np.argsort(degree + seed.generator().random(size))
         self.code[self.node_at] = code
@@ -112,22 +112,13 @@ class _Chain:
     def move(self, initiator: Floats, sweeps: int) -> None:
         powers, tables = self.window.order ** np.arange(self.window.levels), self._tables(initiator)
         for _ in range(sweeps):
-            _sweep(
-                self.start,
-                self.links,
-                tables,
-                powers,
-                self.window.order,
-                self.node_at,
-                self.code,
-                self.stream,
-            )
+            _sweep(self.graph, tables, powers, self.window.order, self.node_at, self.code, self.stream)
 
     def uses(self, initiator: Floats) -> Floats:
         """The slope of the edges' part of the likelihood, in the logarithm of each entry."""
         order, tables = self.window.order, self._tables(initiator)
         by_field, uses = np.zeros_like(tables), np.zeros((order, order))
-        _tally(self.start, self.links, tables, self.code, by_field)
+        _tally(self.graph, tables, self.code, by_field)
         for tally, digits in zip(by_field, self.digits, strict=True):
             tally = tally[: order**digits, : order**digits]
             for digit in range(digits):
@@ -153,11 +144,11 @@ def _probability(tables: Floats, own: int, other: int, incoming: int) -> float:
 
 
 @inner
-def _gain(start: Ints, links: Ints, tables: Floats, code: Ints, node: int, partner: int) -> float:
+def _gain(graph: Incidence, tables: Floats, code: Ints, node: int, partner: int) -> float:
     """The change in log-likelihood at the edges of `node`, if it swaps places with `partner`."""
     gain, above, beneath = 0.0, 1.0, 1.0
-    for at in range(start[node], start[node + 1]):
-        other, incoming = links[at] >> 1, links[at] & 1
+    for at in range(graph.start[node], graph.start[node + 1]):
+        other, incoming = graph.links[at] >> 1, graph.links[at] & 1
         if other == partner and incoming:  # an edge between the two counts once
             continue
         before = _probability(tables, code[node], code[other], incoming)
@@ -170,14 +161,7 @@ def _gain(start: Ints, links: Ints, tables: Floats, code: Ints, node: int, partn
 
 @kernel
 def _sweep(
-    start: Ints,
-    links: Ints,
-    tables: Floats,
-    powers: Ints,
-    order: int,
-    node_at: Ints,
-    code: Ints,
-    stream: Stream,
+    graph: Incidence, tables: Floats, powers: Ints, order: int, node_at: Ints, code: Ints, stream: Stream
 ) -> None:
     """Offer each place a swap with one whose number differs in one digit, or by an exchange of two.
 
@@ -192,21 +176,19 @@ def _sweep(
         if near == place or near >= len(node_at):
             continue
         node, partner = node_at[place], node_at[near]
-        gain = _gain(start, links, tables, code, node, partner) + _gain(
-            start, links, tables, code, partner, node
-        )
+        gain = _gain(graph, tables, code, node, partner) + _gain(graph, tables, code, partner, node)
         if gain > 0 or uniform(stream) < math.exp(gain):
             node_at[place], node_at[near] = partner, node
             code[node], code[partner] = code[partner], code[node]
 
 
 @kernel
-def _tally(start: Ints, links: Ints, tables: Floats, code: Ints, by_field: Floats) -> None:
+def _tally(graph: Incidence, tables: Floats, code: Ints, by_field: Floats) -> None:
     for node in range(len(code)):
-        for at in range(start[node], start[node + 1]):
-            if links[at] & 1:
+        for at in range(graph.start[node], graph.start[node + 1]):
+            if graph.links[at] & 1:
                 continue
-            source, target = code[node], code[links[at] >> 1]
+            source, target = code[node], code[graph.links[at] >> 1]
             probability = _probability(tables, source, target, 0)
             weight = (1 - probability**SERIES_TERMS) / (1 - probability)
             for field in range(len(tables)):

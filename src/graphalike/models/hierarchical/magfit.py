@@ -11,7 +11,7 @@ import math
 import numpy as np
 from scipy.special import xlogy
 
-from graphalike.models.hierarchical.incidence import incidence
+from graphalike.models.hierarchical.incidence import Incidence, incidence
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.feedback import progress
@@ -31,7 +31,7 @@ class Beliefs:
 
     def __init__(self, network: Network, ones: Floats, affinities: Floats) -> None:
         self.network, self.ones, self.affinities = network, ones, affinities
-        self.start, self.links = incidence(network)
+        self.graph = incidence(network)
         self.nodes = np.zeros(2 ** len(affinities))
         """The expected nodes in each combination."""
         _count_nodes(ones, self.nodes)
@@ -40,7 +40,7 @@ class Beliefs:
         share = self.ones.mean(axis=0).clip(1e-6, 1 - 1e-6)
         prior, batch = np.log(share / (1 - share)), min(NODES_PER_FIELD, 1 + len(self.ones) // 32)
         logs, sides = np.log(self.affinities), 2 if self.network.directed else 1
-        _sweep(self.start, self.links, self.affinities, logs, prior, sides, batch, self.ones, self.nodes)
+        _sweep(self.graph, (self.affinities, logs, prior), sides, batch, self.ones, self.nodes)
 
     def update_affinities(self) -> None:
         """Each in turn becomes the ratio that makes its expected edges the observed ones."""
@@ -79,7 +79,7 @@ class Beliefs:
     def _edges(self) -> Floats:
         """For each attribute, the expected edges by the source's value and the target's."""
         edges = np.zeros_like(self.affinities)
-        _count_edges(self.start, self.links, self.ones, edges)
+        _count_edges(self.graph, self.ones, edges)
         return edges if self.network.directed else (edges + edges.mT) / 2
 
 
@@ -156,7 +156,8 @@ def _multiply(affinities: Floats, vector: Floats) -> None:
 
 
 @kernel
-def _count_edges(start: Ints, links: Ints, ones: Floats, edges: Floats) -> None:
+def _count_edges(graph: Incidence, ones: Floats, edges: Floats) -> None:
+    start, links = graph
     for node in range(len(ones)):
         for at in range(start[node], start[node + 1]):
             if not links[at] & 1:
@@ -196,16 +197,14 @@ def _believe(odds: Floats, degree: Floats, chances: Floats, ones: Floats) -> Non
 
 @kernel
 def _sweep(
-    start: Ints,
-    links: Ints,
-    affinities: Floats,
-    logs: Floats,
-    prior: Floats,
+    graph: Incidence,
+    model: tuple[Floats, Floats, Floats],
     sides: int,
     batch: int,
     ones: Floats,
     nodes: Floats,
 ) -> None:
+    (start, links), (affinities, logs, prior) = graph, model
     odds, chances, degree = np.empty(len(prior)), np.empty(2 * len(nodes)), np.empty(len(nodes))
     leaving, arriving, reverse = np.empty(len(nodes)), np.empty(len(nodes)), affinities.copy()
     for k in range(len(prior)):

@@ -15,7 +15,7 @@ from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.errors import GraphalikeError, require_some
 from graphalike.runtime.jit import kernel
 from graphalike.runtime.threads import map_in_order
-from graphalike.stats.adjacency import adjacency, once_per_network
+from graphalike.stats.adjacency import Adjacency, adjacency, once_per_network
 from graphalike.stats.groups.lanczos import spectral_radius
 from graphalike.stats.structure.spectrum import top_eigenvalues
 
@@ -79,7 +79,7 @@ def subgraphs(network: Network) -> Subgraphs:
     def measure(part: tuple[int, int]) -> None:
         groups = slice(*part)
         place, inside = np.full(network.num_nodes, -1, np.int32), np.empty(entries[groups].max(), np.int32)
-        _measure(start, higher, first, members, *part, place, inside, counts, radius)
+        _measure(Adjacency(start, higher), Adjacency(first, members), part, place, inside, counts, radius)
 
     part = np.cumsum(entries + sizes) // max(ENTRIES_PER_PART, network.num_nodes)
     cuts = np.append(np.flatnonzero(np.diff(part, prepend=-1)), len(sizes))
@@ -97,19 +97,17 @@ def _induced(network: Network, members: Ints) -> Network:
 
 @kernel
 def _measure(
-    start: Ints,
-    higher: Ints,
-    first: Ints,
-    members: Ints,
-    low: int,
-    high: int,
+    upward: Adjacency,
+    groups: Adjacency,
+    part: tuple[int, int],
     place: Ints,
     inside: Ints,
     counts: Ints,
     radius: Floats,
 ) -> None:
     """Members are renumbered from 0, and member v's edges go to `inside[begin[v]:begin[v + 1]]`."""
-    for group in range(low, high):
+    (start, higher), (first, members) = upward, groups
+    for group in range(part[0], part[1]):
         ours = members[first[group] : first[group + 1]]
         begin, degree, edges = np.zeros(len(ours) + 1, np.int64), np.zeros(len(ours), np.int64), 0
         for member in range(len(ours)):

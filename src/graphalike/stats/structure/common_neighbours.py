@@ -17,21 +17,15 @@ def common_neighbours(graph: Adjacency, first: Ints, second: Ints, worth: Floats
     larger, smaller = (np.where(swap, *ends).astype(np.int64) for ends in ((second, first), (first, second)))
     worth = np.ones(graph.num_nodes) if worth is None else worth.astype(np.float64)
     sums = np.zeros(len(first))
-    _sum_common(*graph, larger, smaller, np.argsort(larger), worth, np.zeros(graph.num_nodes), sums)
+    _sum_common(graph, larger, smaller, np.argsort(larger), worth, np.zeros(graph.num_nodes), sums)
     return sums
 
 
 @kernel
 def _sum_common(
-    start: Ints,
-    neighbours: Ints,
-    larger: Ints,
-    smaller: Ints,
-    order: Ints,
-    worth: Floats,
-    mark: Floats,
-    sums: Floats,
+    graph: Adjacency, larger: Ints, smaller: Ints, order: Ints, worth: Floats, mark: Floats, sums: Floats
 ) -> None:
+    start, neighbours = graph
     for turn in range(len(order)):
         pair = order[turn]
         hub = larger[pair]

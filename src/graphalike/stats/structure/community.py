@@ -4,7 +4,7 @@ The search is the Leiden algorithm (Traag, Waltman and van Eck 2019) with a gree
 runs on one thread, so a seed gives the same answer everywhere, and every community is connected.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,12 @@ ROUNDS = 2
 MOST_VISITS_PER_NODE = 32
 MOST_LEVELS = 64
 AHEAD = 4
+
+
+class _Level(NamedTuple):
+    links: Any
+    volume: Ints
+    cost: float
 
 
 def communities(network: Network, *, seed: int = 0, resolution: float = 1.0) -> Ints:
@@ -65,9 +71,9 @@ def _improve(graph: Adjacency, label: Ints, rng: np.random.Generator, cost: floa
         order = rng.permutation(size).astype(np.int32)
         tally = (np.zeros(size, np.int32), np.empty(size + 1, np.int32))
         total = _volumes(label, volume, size)
-        _move(links, volume, cost, order.copy(), np.ones(size, np.bool_), label, total, tally)
+        _move(_Level(links, volume, cost), order.copy(), np.ones(size, np.bool_), label, total, tally)
         piece: Ints = np.arange(size, dtype=np.int32)
-        _refine(links, volume, cost, order, label, piece, volume.copy(), tally)
+        _refine(_Level(links, volume, cost), order, label, piece, volume.copy(), tally)
         piece, count = _compact(piece)
         if count == size:
             break
@@ -123,12 +129,10 @@ def _look_ahead(links: Any, order: Ints, turn: Any) -> None:
 
 
 @kernel
-def _move(
-    links: Any, volume: Ints, cost: float, queue: Ints, queued: Any, label: Ints, total: Ints, tally: Any
-) -> None:
+def _move(level: _Level, queue: Ints, queued: Any, label: Ints, total: Ints, tally: Any) -> None:
     """Move each queued node to its best community, and queue the neighbours that it leaves behind."""
+    (links, volume, cost), (weight_to, listed) = level, tally
     start, neighbours, _ = links
-    weight_to, listed = tally
     size = len(queue)
     head, tail = 0, size
     while head < tail and head < MOST_VISITS_PER_NODE * size:
@@ -159,11 +163,9 @@ def _move(
 
 
 @kernel
-def _refine(
-    links: Any, volume: Ints, cost: float, order: Ints, label: Ints, piece: Ints, total: Ints, tally: Any
-) -> None:
+def _refine(level: _Level, order: Ints, label: Ints, piece: Ints, total: Ints, tally: Any) -> None:
     """Let each node that is still alone join the best neighbouring piece of its own community."""
-    weight_to, listed = tally
+    (links, volume, cost), (weight_to, listed) = level, tally
     for turn in range(len(order)):
         node = np.int64(order[turn])
         _look_ahead(links, order, turn)

@@ -13,7 +13,7 @@ from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import unknown
 from graphalike.runtime.jit import inner, kernel
-from graphalike.stats.adjacency import adjacency, once_per_network
+from graphalike.stats.adjacency import Adjacency, adjacency, once_per_network
 from graphalike.stats.structure.degree import degrees
 from graphalike.stats.weights.strength import relative_weights
 
@@ -61,7 +61,7 @@ def triads(network: Network) -> Triads:
     link_to = np.full(network.num_nodes, -1)
     firsts = np.unique(np.searchsorted(start, np.arange(0, len(higher), LINKS_PER_CALL)))
     for first, last in zip(firsts, np.append(firsts, network.num_nodes)[1:], strict=True):
-        _add_triangles(start, higher, arcs, first, last, link_to, totals, means)
+        _add_triangles(Adjacency(start, higher), arcs, first, last, link_to, totals, means)
     return Triads(totals, means, largest)
 
 
@@ -113,15 +113,9 @@ def _add_corner(
 
 @kernel
 def _add_triangles(
-    start: Ints,
-    higher: Ints,
-    arcs: Floats,
-    first: int,
-    last: int,
-    link_to: Ints,
-    totals: Floats,
-    means: Floats,
+    upward: Adjacency, arcs: Floats, first: int, last: int, link_to: Ints, totals: Floats, means: Floats
 ) -> None:
+    start, higher = upward
     for a in range(first, last):
         for ab in range(start[a], start[a + 1]):
             link_to[higher[ab]] = ab
