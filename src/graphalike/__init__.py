@@ -12,9 +12,10 @@ from graphalike.version import __version__
 
 if TYPE_CHECKING:
     from graphalike import models, stats
+    from graphalike.api import fit
     from graphalike.evaluate import Comparison, anomalies, compare, describe, null_test, rank
     from graphalike.io import read
-    from graphalike.models import fit, generate, load
+    from graphalike.models import generate, load
     from graphalike.network import Network
 
 __all__ = [
@@ -42,7 +43,7 @@ _HOMES = {
     "anomalies": "evaluate",
     "compare": "evaluate",
     "describe": "evaluate",
-    "fit": "models",
+    "fit": "api",
     "generate": "models",
     "load": "models",
     "null_test": "evaluate",

@@ -60,7 +60,7 @@ def test_overwrite_replaces_only_our_files(tmp_path):
 
 
 def test_auto_fits_the_winner_of_the_ranking(monkeypatch):
-    monkeypatch.setattr("graphalike.evaluate.rank", lambda network, **options: SimpleNamespace(winner="tcl"))
+    monkeypatch.setattr("graphalike.api.rank", lambda network, **options: SimpleNamespace(winner="tcl"))
     assert "tcl came closest" in run("fit", "real", "-o", "b.model", "--model", "auto").err
     assert ga.load("b.model").name == ga.fit("real", "auto").name == "tcl"
 

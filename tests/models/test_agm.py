@@ -131,7 +131,8 @@ def test_a_users_own_proposer_is_wrapped_saved_and_loaded(tmp_path, monkeypatch)
     with pytest.raises(ga.GraphalikeError, match="register"):
         ga.load(tmp_path / "ring.model")
     monkeypatch.setattr(registry, "_makers", dict(registry._makers))
-    monkeypatch.setattr(registry, "_classes", dict(registry._classes))
+    monkeypatch.setattr(registry, "families", families := dict(registry.families))
+    monkeypatch.setattr("graphalike.models.storage.plain_data.families", families)
     ga.models.register(Ring)
     assert ga.load(tmp_path / "ring.model").sample(seed=1).edges.equals(sample.edges)
 

@@ -16,7 +16,8 @@ def describe(
 ) -> None:
     """Sum up a network or a fitted model."""
     from graphalike import evaluate
-    from graphalike.models.storage.model_file import is_model_file, load
+    from graphalike.models import load
+    from graphalike.models.storage.model_file import is_model_file
 
     read = load if subject.suffix == ".model" or is_model_file(subject) else inputs.read
     results.deliver(lambda: evaluate.describe(read(subject)))

@@ -41,14 +41,9 @@ def fit(
 def read_and_fit(
     real: Path, inputs: InputOptions, name: str, settings: list[str] | None, seed: int
 ) -> tuple["Network", "Model[Any]"]:
-    from graphalike import models
-    from graphalike.models.registry import AUTO, refuse_settings_for_auto
+    from graphalike import api
 
-    chosen = parse_settings(settings)
-    if name == AUTO:
-        refuse_settings_for_auto(chosen)
-    model = AUTO if name == AUTO else models.create(name).with_settings(chosen, models.Stage.FIT)
-    network = inputs.read(real)
-    what = "each model that applies" if name == AUTO else name
+    model, network = api.choose(name, parse_settings(settings)), inputs.read(real)
+    what = name if model else "each model that applies"
     inform(f"Fitting {what} to {network.num_nodes:,} nodes and {network.num_edges:,} edges.")
-    return network, models.fit(network, model, seed=seed)
+    return network, api.fit(network, model or name, seed=seed)

@@ -17,8 +17,8 @@ def mimic(
     from graphalike.evaluate import compare
     from graphalike.io import write, write_ensemble
     from graphalike.io.writing.networks import choose_format, output_for
+    from graphalike.models.order import ModelOrder
     from graphalike.report import comparison_table
-    from graphalike.run import Order
     from graphalike.run.cluster import connected
     from graphalike.run.sample_stream import check_whole_output, whole_samples
     from graphalike.runtime.threads import thread_limit
@@ -30,7 +30,7 @@ def mimic(
     with thread_limit(options.threads), connected(options.cluster) as workers:
         seed = settle_seed(options.seed)
         network, fitted = read_and_fit(real, inputs, model, options.set, seed)
-        order = Order(fitted, options.scale, options.size, stated=False)
+        order = ModelOrder(fitted, options.scale, options.size, stated=False)
         samples = list(whole_samples(order, ensemble_seeds(seed, options.count), workers))
         comparison = compare(network, *samples)
         extras = {REPORT: comparison.html()}

@@ -13,7 +13,8 @@ from graphalike.evaluate.measures.classes import as_text
 from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections import weights
-from graphalike.models import Model, load
+from graphalike.models.model import Model
+from graphalike.models.registry import load
 from graphalike.models.storage.model_file import is_model_file
 from graphalike.network import Kind, Network
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,9 +12,13 @@ from graphalike import stats
 from graphalike.evaluate.profile import measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections.communities import found_communities
-from graphalike.models import ER, Configuration, Model, Stage, create
+from graphalike.models.classic.configuration import Configuration
+from graphalike.models.classic.erdos_renyi import ER
+from graphalike.models.model import Model
+from graphalike.models.order import ModelOrder
+from graphalike.models.registry import configured
+from graphalike.models.settings import Stage
 from graphalike.network import Network
-from graphalike.run import Order
 from graphalike.run.cluster import Cluster, connected
 from graphalike.runtime.arrays import Floats
 from graphalike.runtime.errors import GraphalikeError, unknown
@@ -136,10 +140,7 @@ def null_test(
 
 
 def null_model(null: str | Model[Any], settings: dict[str, Any]) -> Model[Any]:
-    """A copy with these settings, so that fitting it leaves the caller's model as it was."""
-    if isinstance(null, Model):
-        return null.with_settings(settings, Stage.FIT)
-    return create(null).with_settings(({"exact_edges": True} if null == "er" else {}) | settings, Stage.FIT)
+    return configured(null, ({"exact_edges": True} if null == "er" else {}) | settings, Stage.FIT)
 
 
 def _named(name: str, real: Network) -> Statistic:
@@ -163,7 +164,7 @@ def _null_values(
     if workers is None:
         measured = map(measure, map_in_order(partial(_null_sample, model, real), seeds))
     else:
-        shared = Order(model, None, None, stated=False), real, measure
+        shared = ModelOrder(model, None, None, stated=False), real, measure
         measured = workers.map_in_order(_measured_sample, shared, seeds)
     values = []
     with progress(f"Sampling {model.name}", len(seeds)) as advance:
@@ -183,9 +184,9 @@ def _null_sample(model: Model[Any], real: Network, seed: int) -> Network:
     return drawn
 
 
-def _measured_sample(shared: tuple[Order, Network, Statistic], seed: int) -> Any:
+def _measured_sample(shared: tuple[ModelOrder, Network, Statistic], seed: int) -> Any:
     order, real, measure = shared
-    return measure(_null_sample(order.model, real, seed))
+    return measure(_null_sample(cast(Model[Any], order.model), real, seed))
 
 
 def _number(value: Any) -> float:

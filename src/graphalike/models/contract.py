@@ -1,27 +1,19 @@
-"""The one contract that every model meets. The command line, the model file and `rank` rely on it alone."""
+"""The one contract that every model meets: what it learns, and how that becomes a plan."""
 
 import math
 from abc import ABC, abstractmethod
-from copy import copy
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from os import PathLike
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
-from graphalike.io import as_network
 from graphalike.models.configurable import Configurable
-from graphalike.models.outline import Covered, Outline, without_identifiers
+from graphalike.models.outline import Covered, Outline
 from graphalike.models.settings import Stage
 from graphalike.network import Network
-from graphalike.runtime.defaults import DEFAULT_FIT_SEED
 from graphalike.runtime.errors import GraphalikeError
-from graphalike.runtime.threads import thread_limit
 from graphalike.sampling import Plan, Seed
 from graphalike.sampling.seeds import settle_seed
 from graphalike.version import __version__
-
-if TYPE_CHECKING:
-    from graphalike.run import SampleStream
 
 Parameters = TypeVar("Parameters")
 
@@ -43,13 +35,8 @@ class About:
 
 
 @dataclass(eq=False)
-class Model(Configurable, ABC, Generic[Parameters]):
-    """A generative model: settings in the constructor, data in `fit`, networks from `sample`.
-
-    A new model is a dataclass with `setting` fields that states `about` and implements `learn` and
-    `plan`. Its `Parameters` are a dataclass of plain data: numbers, text, arrays, Polars series,
-    and lists, dicts and dataclasses of those. That is all that saving it needs.
-    """
+class Contract(Configurable, ABC, Generic[Parameters]):
+    """The part of a `Model` that its author writes, and that its file holds."""
 
     about: ClassVar[About]
 
@@ -94,107 +81,7 @@ class Model(Configurable, ABC, Generic[Parameters]):
 
     @property
     def generates(self) -> bool:
-        return type(self).stated is not Model.stated
-
-    def fit(self, network: Any, *, seed: int | None = None, threads: int | None = None) -> Self:
-        """Learn from a network, in any form that graphalike reads. Without a seed, fits repeat."""
-        network, seed = as_network(network), settle_seed(DEFAULT_FIT_SEED if seed is None else seed)
-        if network.num_edges == 0:
-            raise GraphalikeError(
-                "The network has no edges to learn from. Check the source and target columns."
-            )
-        network = without_identifiers(network)
-        if need := self.unmet_need(network):
-            raise GraphalikeError(f"{self.name} needs {need}")
-        with thread_limit(threads):
-            parameters = self.learn(network, Seed(seed).child("fit"))
-        self.outline_ = Outline.learn(network, self.covers(parameters), self.name, seed)
-        self.parameters_ = parameters
-        return self
-
-    def sample(
-        self,
-        *,
-        scale: float | None = None,
-        size: int | None = None,
-        seed: int | None = None,
-        threads: int | None = None,
-        **settings: Any,
-    ) -> Network:
-        """A new network with `scale` times the real one's nodes, or `size` nodes.
-
-        The same seed gives the same network on any number of threads. Without one, a seed is drawn
-        and recorded in the result's `provenance`.
-        """
-        from graphalike.run import collect
-
-        with thread_limit(threads):
-            return collect(self.with_settings(settings, Stage.SAMPLE).sample_plan(scale, size, seed))
-
-    def generate(
-        self,
-        *,
-        scale: float | None = None,
-        size: int | None = None,
-        seed: int | None = None,
-        threads: int | None = None,
-    ) -> Network:
-        """A new network from the settings alone, with no data."""
-        from graphalike.run import collect
-
-        with thread_limit(threads):
-            return collect(self.stated_plan(scale, size, seed))
-
-    def stream(
-        self,
-        *,
-        scale: float | None = None,
-        size: int | None = None,
-        seed: int | None = None,
-        threads: int | None = None,
-        **settings: Any,
-    ) -> "SampleStream":
-        """The network that `sample` would give, to iterate over or write a chunk at a time."""
-        from graphalike.run import Order, SampleStream
-
-        _size(self.fitted()[1].num_nodes, scale, size)
-        order = Order(self.with_settings(settings, Stage.SAMPLE), scale, size, stated=False)
-        return SampleStream(order, seed, threads)
-
-    def generate_stream(
-        self,
-        *,
-        scale: float | None = None,
-        size: int | None = None,
-        seed: int | None = None,
-        threads: int | None = None,
-    ) -> "SampleStream":
-        """The network that `generate` would give, to iterate over or write a chunk at a time."""
-        from graphalike.run import Order, SampleStream
-
-        return SampleStream(Order(copy(self), scale, size, stated=True), seed, threads)
-
-    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write a model file, which `graphalike.load` opens."""
-        from graphalike.models.storage.model_file import model_file
-
-        with model_file(path, overwrite=overwrite) as save:
-            save(self)
-
-    def summary(self) -> dict[str, Any]:
-        """The fitted model in brief, as JSON-ready data."""
-        parameters, outline = self.fitted()
-        return {
-            "model": self.name,
-            "settings": self.settings(Stage.FIT),
-            "seed": outline.seed,
-            "nodes": outline.num_nodes,
-            "edges": outline.num_edges,
-            "directed": outline.directed,
-            "node_attributes": {name: str(kind) for name, kind in outline.node_kinds.items()},
-            "edge_attributes": {name: str(kind) for name, kind in outline.edge_kinds.items()},
-            "learned": self.findings(parameters),
-        }
+        return type(self).stated is not Contract.stated
 
     def fitted(self) -> tuple[Parameters, Outline]:
         if self.parameters_ is None or self.outline_ is None:
@@ -203,12 +90,12 @@ class Model(Configurable, ABC, Generic[Parameters]):
 
     def sample_plan(self, scale: float | None, size: int | None, seed: int | None) -> Plan:
         parameters, outline = self.fitted()
-        size, root = _size(outline.num_nodes, scale, size), Seed(settle_seed(seed))
+        size, root = sample_size(outline.num_nodes, scale, size), Seed(settle_seed(seed))
         plan = outline.complete(replace(self.plan(parameters, size, root), seed=root))
         return self._finished(plan, Stage.FIT, fit_seed=outline.seed)
 
     def stated_plan(self, scale: float | None, size: int | None, seed: int | None) -> Plan:
-        size, root = _size(self.stated_size(), scale, size), Seed(settle_seed(seed))
+        size, root = sample_size(self.stated_size(), scale, size), Seed(settle_seed(seed))
         plan = self.plan(self.stated(size, root.child("stated")), size, root)
         return self._finished(replace(plan, seed=root), Stage.GENERATE)
 
@@ -218,7 +105,7 @@ class Model(Configurable, ABC, Generic[Parameters]):
         return plan if plan.keep_ids else plan.with_shuffled_ids()
 
 
-def _size(base: int, scale: float | None, size: int | None) -> int:
+def sample_size(base: int, scale: float | None, size: int | None) -> int:
     if scale is not None and size is not None:
         raise GraphalikeError("Give a scale or a size, not both.")
     if scale is not None and not (isinstance(scale, Real) and 0 < scale < math.inf):

@@ -1,22 +1,21 @@
 """Models by name. The command line, model files, `rank`, the docs' table and the contract test read this."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
-from graphalike.io import as_network
-from graphalike.models.contract import Model
+from graphalike.models.model import Model
 from graphalike.models.settings import Stage
+from graphalike.models.storage.model_file import DAMAGE, from_file
+from graphalike.models.storage.plain_data import families
 from graphalike.network import Network
-from graphalike.runtime.defaults import DEFAULT_FIT_SEED, DEFAULT_MODEL
 from graphalike.runtime.errors import GraphalikeError, unknown
-from graphalike.runtime.feedback import inform
 
 Maker = TypeVar("Maker", bound=Callable[[], Model[Any]])
 
-AUTO = "auto"
 
 _makers: dict[str, Callable[[], Model[Any]]] = {}
-_classes: dict[str, type[Model[Any]]] = {}
 
 
 def register(maker: Maker) -> Maker:
@@ -26,12 +25,12 @@ def register(maker: Maker) -> Maker:
     """
     model = maker()
     _makers[model.name] = maker
-    _classes[model.about.name] = type(model)
+    families[model.about.name] = type(model)
     return maker
 
 
 def names() -> list[str]:
-    """The name of every registered model."""
+    """The name of every registered model, the default first."""
     return list(_makers)
 
 
@@ -42,35 +41,20 @@ def create(name: str) -> Model[Any]:
     return _makers[name]()
 
 
-def model_class(name: str) -> type[Model[Any]]:
-    if name not in _classes:
+def load(path: str | PathLike[str]) -> Model[Any]:
+    """Open a model file that `Model.save` or `graphalike fit` wrote."""
+    path = Path(path)
+    if not path.is_file():
+        state = "is a folder, not a model file" if path.is_dir() else "does not exist"
+        raise GraphalikeError(f"{path} {state}. Make a model with `graphalike fit NETWORK -o FILE`.")
+    try:
+        return cast(Model[Any], from_file(path))
+    except GraphalikeError as error:
+        raise GraphalikeError(f"{path}: {error}") from None
+    except DAMAGE as error:
         raise GraphalikeError(
-            f"The model {name!r} is not known here. If it is your own, pass its class to "
-            "graphalike.models.register first; otherwise upgrade graphalike."
-        )
-    return _classes[name]
-
-
-def fit(
-    network: Any,
-    model: str | Model[Any] = DEFAULT_MODEL,
-    *,
-    seed: int | None = None,
-    threads: int | None = None,
-    **settings: Any,
-) -> Model[Any]:
-    """Fit a model, given by name or as an instance, to a network in any form that graphalike reads.
-
-    The name "auto" stands for the winner of `graphalike.rank`.
-    """
-    if model == AUTO:
-        from graphalike.evaluate import rank
-
-        refuse_settings_for_auto(settings)
-        network = as_network(network)
-        model = rank(network, seed=DEFAULT_FIT_SEED if seed is None else seed, threads=threads).winner
-        inform(f"{model} came closest of the models that apply.")
-    return _configured(model, settings, Stage.FIT).fit(network, seed=seed, threads=threads)
+            f"{path} is damaged, or is not a model file ({error}). Copy it again, or fit the model again."
+        ) from None
 
 
 def generate(
@@ -83,15 +67,11 @@ def generate(
     **settings: Any,
 ) -> Network:
     """A network from a model's stated settings, with no data."""
-    return _configured(model, settings, Stage.GENERATE).generate(
+    return configured(model, settings, Stage.GENERATE).generate(
         scale=scale, size=size, seed=seed, threads=threads
     )
 
 
-def refuse_settings_for_auto(settings: dict[str, Any]) -> None:
-    if settings:
-        raise GraphalikeError("Settings belong to one model, so name it in place of auto, or leave them out.")
-
-
-def _configured(model: str | Model[Any], settings: dict[str, Any], stage: Stage) -> Model[Any]:
+def configured(model: str | Model[Any], settings: dict[str, Any], stage: Stage) -> Model[Any]:
+    """A copy with these settings, so that the caller's model stays as it was."""
     return (model if isinstance(model, Model) else create(model)).with_settings(settings, stage)

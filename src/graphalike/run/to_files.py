@@ -70,7 +70,7 @@ class Run:
             "count": self.count,
             "format": self.format,
             "size": self.order.plan(self.seed).num_nodes,
-            "model or setting": self.order.fingerprint,
+            "model or setting": self.order.fingerprint(),
             **{f"{name} version": number for name, number in versions().items() if name != "Python"},
         }
         if earlier is not None:

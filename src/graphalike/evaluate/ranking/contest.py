@@ -13,10 +13,10 @@ from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.ranking.trial import Score, trial
 from graphalike.evaluate.ranking.worker import Task, Worker, WorkerDied
 from graphalike.evaluate.result import Result
-from graphalike.models import Model, create, names
+from graphalike.models.model import Model
+from graphalike.models.registry import create, names
 from graphalike.network import Network
 from graphalike.run.cluster import connected
-from graphalike.runtime.defaults import DEFAULT_MODEL
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.threads import thread_count, thread_limit
@@ -123,9 +123,7 @@ def rank(
 
 def _candidates(models: str | Iterable[str | Model[Any]] | None) -> list[Model[Any]]:
     if models is None:
-        models = sorted(
-            names(), key=lambda name: name != DEFAULT_MODEL
-        )  # the likely winner must get its turn
+        models = names()  # the default, which is the likely winner, comes first and so gets its turn
     elif isinstance(models, str):
         models = [name.strip() for name in models.split(",") if name.strip()]
     if not (distinct := list(dict.fromkeys(models))):

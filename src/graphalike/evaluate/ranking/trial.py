@@ -10,7 +10,7 @@ from graphalike.evaluate.comparison import Comparison
 from graphalike.evaluate.disclosure import Disclosure
 from graphalike.evaluate.findings import Verdict
 from graphalike.evaluate.profile import Profile
-from graphalike.models import Model
+from graphalike.models.model import Model
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import muted
 from graphalike.runtime.jit import timing_compilation

@@ -11,8 +11,9 @@ from graphalike.models.affiliation.balls import Balls
 from graphalike.models.affiliation.coupled_fit import fit_initiators
 from graphalike.models.affiliation.product import Product, noisy_levels
 from graphalike.models.affiliation.side import Side
-from graphalike.models.contract import MOST_NODES, About, Model
+from graphalike.models.contract import MOST_NODES, About
 from graphalike.models.hierarchical.initiator import stated_matrix
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network

@@ -15,8 +15,9 @@ from graphalike.models.agm.features import MOST_LABELS, Feature
 from graphalike.models.agm.folding import fold
 from graphalike.models.agm.proposer import Proposer
 from graphalike.models.classic.chung_lu import ChungLu
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
 from graphalike.models.labels import node_labels
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network

@@ -7,7 +7,8 @@ from typing import ClassVar
 from graphalike.models.agm.acceptance import Factor
 from graphalike.models.agm.filling import EdgeQueue, Proposals, Propose, fill
 from graphalike.models.classic.degrees import edges_that_fit
-from graphalike.models.contract import Model, Parameters
+from graphalike.models.contract import Parameters
+from graphalike.models.model import Model
 from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Edges, Plan, Seed
 

@@ -9,7 +9,8 @@ from scipy import sparse
 
 from graphalike.columns import Categories, Rows, learn_levels
 from graphalike.models.classic.degrees import Degrees, StatedDegrees
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Kind, Network

@@ -8,7 +8,8 @@ import polars as pl
 
 from graphalike.columns import Rows
 from graphalike.models.classic.degrees import Degrees, StatedDegrees
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from graphalike.models.classic.degrees import edges_that_fit
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
+from graphalike.models.model import Model
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
 from graphalike.runtime.errors import require

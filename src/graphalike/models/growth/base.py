@@ -7,7 +7,6 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns import Categories, distinct_rows, learn_levels
-from graphalike.models.contract import Model
 from graphalike.models.growth.affiliations import Affiliations
 from graphalike.models.growth.fit.objective import Objective, Shape
 from graphalike.models.growth.fit.search import (
@@ -30,6 +29,7 @@ from graphalike.models.growth.schedule import (
     whole_degrees,
 )
 from graphalike.models.growth.timeline import Timeline, lack_of_time
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, checked, setting
 from graphalike.network import Kind, Network

@@ -8,10 +8,11 @@ from scipy import sparse
 
 from graphalike import stats
 from graphalike.models.classic.degrees import StatedDegrees
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
 from graphalike.models.hierarchical import pockets
 from graphalike.models.hierarchical.leaves import Leaves
 from graphalike.models.hierarchical.pockets import Pockets
+from graphalike.models.model import Model
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints, sums_by

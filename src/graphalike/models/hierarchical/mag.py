@@ -11,7 +11,7 @@ from graphalike.columns import Rows, distinct_rows
 from graphalike.models.agm.features import Feature
 from graphalike.models.agm.folding import fold
 from graphalike.models.classic.degrees import edges_that_fit
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
 from graphalike.models.hierarchical.binary_attributes import (
     MOST_ATTRIBUTES,
     USUAL_ATTRIBUTES,
@@ -20,6 +20,7 @@ from graphalike.models.hierarchical.binary_attributes import (
 )
 from graphalike.models.hierarchical.magfit import magfit
 from graphalike.models.labels import node_labels
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Kind, Network

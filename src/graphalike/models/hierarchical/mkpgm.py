@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
 from graphalike.models.hierarchical.initiator import Initiator, InitiatorSettings
 from graphalike.models.hierarchical.moments import MOMENTS, match_moments
 from graphalike.models.hierarchical.tying import tied_plan
+from graphalike.models.model import Model
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
 from graphalike.runtime.errors import GraphalikeError, require

@@ -16,7 +16,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from graphalike.io import replacing_file
-from graphalike.models.contract import Model
+from graphalike.models.contract import Contract
 from graphalike.models.storage.plain_data import from_data, to_data
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.version import __version__
@@ -36,31 +36,15 @@ DAMAGE = (
 
 
 @contextmanager
-def model_file(path: str | PathLike[str], *, overwrite: bool) -> Iterator[Callable[[Model[Any]], None]]:
+def model_file(path: str | PathLike[str], *, overwrite: bool) -> Iterator[Callable[[Contract[Any]], None]]:
     """Yield a function that saves a model. A path that cannot be written is refused before a long fit."""
     with replacing_file(path, overwrite=overwrite, is_ours=is_model_file) as temporary:
 
-        def save(model: Model[Any]) -> None:
+        def save(model: Contract[Any]) -> None:
             model.fitted()
             temporary.write_bytes(to_bytes(model))
 
         yield save
-
-
-def load(path: str | PathLike[str]) -> Model[Any]:
-    """Open a model file that `Model.save` or `graphalike fit` wrote."""
-    path = Path(path)
-    if not path.is_file():
-        state = "is a folder, not a model file" if path.is_dir() else "does not exist"
-        raise GraphalikeError(f"{path} {state}. Make a model with `graphalike fit NETWORK -o FILE`.")
-    try:
-        return from_file(path)
-    except GraphalikeError as error:
-        raise GraphalikeError(f"{path}: {error}") from None
-    except DAMAGE as error:
-        raise GraphalikeError(
-            f"{path} is damaged, or is not a model file ({error}). Copy it again, or fit the model again."
-        ) from None
 
 
 def is_model_file(path: str | PathLike[str]) -> bool:
@@ -71,7 +55,7 @@ def is_model_file(path: str | PathLike[str]) -> bool:
         return False
 
 
-def to_bytes(model: Model[Any]) -> bytes:
+def to_bytes(model: Contract[Any]) -> bytes:
     arrays: list[NDArray[Any]] = []
     header = {"format": FORMAT, "format_version": FORMAT_VERSION, "version": __version__, "model": model.name}
     try:
@@ -88,7 +72,7 @@ def to_bytes(model: Model[Any]) -> bytes:
     return content.getvalue()
 
 
-def from_file(file: Path | io.BytesIO, *, fitted: bool = True) -> Model[Any]:
+def from_file(file: Path | io.BytesIO, *, fitted: bool = True) -> Contract[Any]:
     with ZipFile(file) as archive:
         _require_within_limits(archive)
         header = json.loads(archive.read(HEADER))
@@ -101,7 +85,7 @@ def from_file(file: Path | io.BytesIO, *, fitted: bool = True) -> Model[Any]:
             )
         count = sum(name.startswith("arrays/") and name.endswith(".npy") for name in archive.namelist())
         arrays = [_array(archive.read(_member(index))) for index in range(count)]
-    model: Model[Any] = from_data(header, Model, arrays)
+    model: Contract[Any] = from_data(header, Contract, arrays)
     if fitted:
         model.fitted()
     return model

@@ -13,14 +13,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from graphalike.models.contract import Model
+from graphalike.models.contract import Contract
 from graphalike.models.outline import Outline
-from graphalike.models.registry import model_class
 from graphalike.models.settings import types_of
 from graphalike.models.storage.series import series_from_data, series_to_data
 from graphalike.runtime.arrays import Bools, Floats, Ints
+from graphalike.runtime.errors import GraphalikeError
 
 ARRAY_KINDS = {Ints: "i", Floats: "f", Bools: "b"}
+
+families: dict[str, type[Contract[Any]]] = {}
+"""The classes that a file may name, which `register` adds."""
 
 
 def to_data(value: Any, arrays: list[NDArray[Any]]) -> Any:
@@ -32,7 +35,7 @@ def to_data(value: Any, arrays: list[NDArray[Any]]) -> Any:
         return value.item()
     if isinstance(value, pl.Series):
         return series_to_data(value)
-    if isinstance(value, Model):
+    if isinstance(value, Contract):
         state = {"settings": _fields(value), "parameters": value.parameters_, "outline": value.outline_}
         return {"family": value.about.name, **to_data(state, arrays)}
     if is_dataclass(value):
@@ -61,7 +64,7 @@ def from_data(data: Any, hint: Any, arrays: list[NDArray[Any]]) -> Any:
         return origin(from_data(item, each, arrays) for item, each in zip(data, hints, strict=True))
     if origin is Any:
         return data
-    if issubclass(origin, Model):
+    if issubclass(origin, Contract):
         return _model(data, arrays)
     if isinstance(origin, type) and is_dataclass(origin):
         return _record({name: item for name, item in data.items() if name != "record"}, origin, arrays)
@@ -102,7 +105,12 @@ def _record(data: dict[str, Any], record_class: type, arrays: list[NDArray[Any]]
 
 
 def _model(data: dict[str, Any], arrays: list[NDArray[Any]]) -> Any:
-    model = _record(data["settings"], model_class(data["family"]), arrays)
+    if data["family"] not in families:
+        raise GraphalikeError(
+            f"The model {data['family']!r} is not known here. If it is your own, pass its class to "
+            "graphalike.models.register first; otherwise upgrade graphalike."
+        )
+    model = _record(data["settings"], families[data["family"]], arrays)
     if data["outline"] is not None:
         model.parameters_ = from_data(data["parameters"], get_type_hints(model.learn)["return"], arrays)
         model.outline_ = from_data(data["outline"], Outline, arrays)

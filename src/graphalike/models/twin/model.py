@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns import Categories
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.models.twin.detail import DETAILS

@@ -8,8 +8,9 @@ import polars as pl
 from scipy import sparse
 
 from graphalike.columns import Rows, distinct_rows
-from graphalike.models.contract import About, Model
+from graphalike.models.contract import About
 from graphalike.models.labels import node_labels
+from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import setting
 from graphalike.models.weighted.label_choice import label_pairs, telling_labels

@@ -1,0 +1,119 @@
+"""What users do with any model: fit it, sample it, stream it and save it."""
+
+from copy import copy
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, Self
+
+from graphalike.io import as_network
+from graphalike.models.contract import Contract, Parameters, sample_size
+from graphalike.models.order import ModelOrder
+from graphalike.models.outline import Outline, without_identifiers
+from graphalike.models.settings import Stage
+from graphalike.models.storage.model_file import model_file
+from graphalike.network import Network
+from graphalike.run import SampleStream, collect
+from graphalike.runtime.defaults import DEFAULT_FIT_SEED
+from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.threads import thread_limit
+from graphalike.sampling.seeds import Seed, settle_seed
+
+
+@dataclass(eq=False)
+class Model(Contract[Parameters]):
+    """A generative model: settings in the constructor, data in `fit`, networks from `sample`.
+
+    A new model is a dataclass with `setting` fields that states `about` and implements `learn` and
+    `plan`. Its `Parameters` are a dataclass of plain data: numbers, text, arrays, Polars series,
+    and lists, dicts and dataclasses of those. That is all that saving it needs.
+    """
+
+    def fit(self, network: Any, *, seed: int | None = None, threads: int | None = None) -> Self:
+        """Learn from a network, in any form that graphalike reads. Without a seed, fits repeat."""
+        network, seed = as_network(network), settle_seed(DEFAULT_FIT_SEED if seed is None else seed)
+        if network.num_edges == 0:
+            raise GraphalikeError(
+                "The network has no edges to learn from. Check the source and target columns."
+            )
+        network = without_identifiers(network)
+        if need := self.unmet_need(network):
+            raise GraphalikeError(f"{self.name} needs {need}")
+        with thread_limit(threads):
+            parameters = self.learn(network, Seed(seed).child("fit"))
+        self.outline_ = Outline.learn(network, self.covers(parameters), self.name, seed)
+        self.parameters_ = parameters
+        return self
+
+    def sample(
+        self,
+        *,
+        scale: float | None = None,
+        size: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        **settings: Any,
+    ) -> Network:
+        """A new network with `scale` times the real one's nodes, or `size` nodes.
+
+        The same seed gives the same network on any number of threads. Without one, a seed is drawn
+        and recorded in the result's `provenance`.
+        """
+        with thread_limit(threads):
+            return collect(self.with_settings(settings, Stage.SAMPLE).sample_plan(scale, size, seed))
+
+    def generate(
+        self,
+        *,
+        scale: float | None = None,
+        size: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+    ) -> Network:
+        """A new network from the settings alone, with no data."""
+        with thread_limit(threads):
+            return collect(self.stated_plan(scale, size, seed))
+
+    def stream(
+        self,
+        *,
+        scale: float | None = None,
+        size: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        **settings: Any,
+    ) -> SampleStream:
+        """The network that `sample` would give, to iterate over or write a chunk at a time."""
+        sample_size(self.fitted()[1].num_nodes, scale, size)
+        order = ModelOrder(self.with_settings(settings, Stage.SAMPLE), scale, size, stated=False)
+        return SampleStream(order, seed, threads)
+
+    def generate_stream(
+        self,
+        *,
+        scale: float | None = None,
+        size: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+    ) -> SampleStream:
+        """The network that `generate` would give, to iterate over or write a chunk at a time."""
+        return SampleStream(ModelOrder(copy(self), scale, size, stated=True), seed, threads)
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a model file, which `graphalike.load` opens."""
+        with model_file(path, overwrite=overwrite) as save:
+            save(self)
+
+    def summary(self) -> dict[str, Any]:
+        """The fitted model in brief, as JSON-ready data."""
+        parameters, outline = self.fitted()
+        return {
+            "model": self.name,
+            "settings": self.settings(Stage.FIT),
+            "seed": outline.seed,
+            "nodes": outline.num_nodes,
+            "edges": outline.num_edges,
+            "directed": outline.directed,
+            "node_attributes": {name: str(kind) for name, kind in outline.node_kinds.items()},
+            "edge_attributes": {name: str(kind) for name, kind in outline.edge_kinds.items()},
+            "learned": self.findings(parameters),
+        }
