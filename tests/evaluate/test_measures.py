@@ -5,11 +5,11 @@ import numpy as np
 import polars as pl
 import pytest
 
-from graphalike.evaluate.charts import Axis, Points, Scatter
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import Shares
 from graphalike.evaluate.plots.drawing import NODES_IN_PART, draw
 from graphalike.network import Memberships
+from graphalike.report.charts import Axis, Points, Scatter
 from graphalike.report.figures import BOTTOM, LEFT, RIGHT, TOP, figure
 from graphalike.report.scales import Scale
 from graphalike.stats.adjacency import adjacency

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import graphalike as ga
-from graphalike.evaluate.ranking.contest import Entry, Ranking
+from graphalike.evaluate.ranking.result import Entry, Ranking
 from tests.evaluate.networks import office
 from tests.report.browser import CHROMIUM, open_browser
 

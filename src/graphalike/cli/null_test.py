@@ -32,7 +32,7 @@ def test(
     cluster: ClusterAddress = None,
 ) -> None:
     """Ask whether a statistic of a network is surprising under a null model."""
-    from graphalike.evaluate.null_models import null_model, null_test
+    from graphalike.evaluate.nulls.testing import null_model, null_test
 
     model = null_model(null, parse_settings(set))
     results.deliver(

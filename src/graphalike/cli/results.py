@@ -1,6 +1,7 @@
 """How the commands that measure something deliver their result."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -27,15 +28,18 @@ class ResultOptions:
 
     def deliver(self, work: Callable[[], "Result"]) -> None:
         """A report that cannot be written is refused before the work starts."""
-        from graphalike.report import page_file, table
+        from graphalike.report.pages import page_file
+        from graphalike.report.terminal import drawn
         from graphalike.runtime.threads import thread_limit
 
-        with thread_limit(self.threads), page_file(self.html, overwrite=self.overwrite) as write:
+        report = page_file(self.html, overwrite=self.overwrite) if self.html else nullcontext()
+        with thread_limit(self.threads), report as write:
             result = work()
-            write(result)
+            if write:
+                write(result.html())
             if self.json:
                 print_json(result.to_dict())
             else:
-                stdout.print(table(result))
+                stdout.print(drawn(result.blocks()))
         if self.html:
             inform(f"Wrote {self.html}.")

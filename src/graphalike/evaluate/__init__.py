@@ -3,7 +3,7 @@
 from graphalike.evaluate.comparison import Comparison, compare
 from graphalike.evaluate.description import describe
 from graphalike.evaluate.group_anomalies import anomalies
-from graphalike.evaluate.null_models import null_test
+from graphalike.evaluate.nulls.testing import null_test
 from graphalike.evaluate.ranking.contest import rank
 
 __all__ = ["Comparison", "anomalies", "compare", "describe", "null_test", "rank"]

@@ -6,18 +6,26 @@ from functools import cached_property
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from graphalike.evaluate.disclosure import Disclosure, disclosure_of
-from graphalike.evaluate.findings import Finding, Verdict, findings_by_section
+from graphalike.evaluate.findings import KEPT_UP_TO, ROUGHLY_KEPT_UP_TO, Finding, Verdict, findings_by_section
+from graphalike.evaluate.plots.drawing import draw
 from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.significance import between_models
 from graphalike.evaluate.usefulness import Task, usefulness_of
 from graphalike.network import Network
+from graphalike.report import words
+from graphalike.report.charts import Drawings
+from graphalike.report.terminal import Block, Line, Table
 from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.wording import listed
 
 SAME_SIZE_WITHIN = 1.25
 GRADES = {"Near perfect": 0.01, "Close": 0.05, "Rough": 0.15, "Poor": 1.0}
 """The largest error that earns each."""
+STYLES = {Verdict.KEPT: "green", Verdict.ROUGH: "yellow", Verdict.LOST: "red", Verdict.UNSCORED: "dim"}
 
 
 def compare(real: Network, *synthetic: Network) -> "Comparison":
@@ -30,6 +38,9 @@ def compare(real: Network, *synthetic: Network) -> "Comparison":
 
 class Comparison(Result):
     """The result of `compare`. Public are `error`, `distances`, `to_dict`, `html` and `to_html`."""
+
+    template = "comparison.html"
+    grades, limits = GRADES, (KEPT_UP_TO, ROUGHLY_KEPT_UP_TO)
 
     def __init__(self, profile: Profile, samples: Sequence[Network]) -> None:
         self.real, self.samples = profile.network, samples
@@ -78,6 +89,61 @@ class Comparison(Result):
     @cached_property
     def usefulness(self) -> list[Task]:
         return usefulness_of(self.real, self.samples[0])
+
+    @property
+    def headline(self) -> str:
+        return f"A {self.grade.lower()} match" + ", but a copy" * self.disclosure.is_copy
+
+    @property
+    def gauge_place(self) -> float:
+        """Each grade has an equal stretch of the page's gauge."""
+        return float(np.interp(self.error, [0, *GRADES.values()], np.linspace(0, 1, len(GRADES) + 1)))
+
+    @property
+    def by_verdict(self) -> dict[Verdict, str]:
+        """The properties that earned each verdict, worst verdict first."""
+        titles = {
+            verdict: [found.section.title.lower() for found in self.sections if found.verdict == verdict]
+            for verdict in (Verdict.LOST, Verdict.ROUGH, Verdict.KEPT)
+        }
+        return {verdict: listed(names, prose=True) for verdict, names in titles.items() if names}
+
+    @property
+    def remarks(self) -> list[str]:
+        """A sentence for each reason why measures are not in the error."""
+        reasons: dict[str, list[str]] = {}
+        for finding in self.left_out:
+            reason = (
+                "undefined on the real network" if finding.real.value is None else "bound to change with size"
+            )
+            reasons.setdefault(reason, []).append(finding.label[0].lower() + finding.label[1:])
+        sentences = [
+            f"Left out of the error, as {why}: {listed(labels, prose=True)}."
+            for why, labels in reasons.items()
+        ]
+        return sentences + [found.remark for found in self.sections if found.remark]
+
+    def drawings(self) -> Drawings:
+        return draw([self.real, self.samples[0]])
+
+    def blocks(self) -> list[Block]:
+        rows = [
+            (s.section.title, Line(s.verdict, STYLES[s.verdict]), words.number(s.largest_distance), s.fault)
+            for s in self.sections
+        ]
+        revealed = [
+            f"{title.lower()} {words.percent(exposure.share)}"
+            + f" ({words.percent(exposure.by_chance)} by chance)" * bool(exposure.by_chance)
+            for title, exposure, *_ in self.disclosure.exposures()
+            if exposure
+        ]
+        return [
+            Line(f"{self.headline}: error {self.error:.3f} (0 is perfect)", "bold"),
+            *[Line(words.COPY_WARNING, "bold red")] * self.disclosure.is_copy,
+            *("", Table(("Property", "Verdict", ">Distance", "What is most wrong"), rows), ""),
+            *(Line(remark, "dim") for remark in self.remarks),
+            f"Reveals: {', '.join(revealed)}. " * bool(revealed) + words.NOT_ANONYMOUS,
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from graphalike.evaluate.findings import SectionFindings, findings_by_section
+from graphalike.evaluate.findings import Finding, SectionFindings, findings_by_section
 from graphalike.evaluate.measures.classes import as_text
+from graphalike.evaluate.plots.drawing import draw
 from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections import weights
@@ -17,6 +18,9 @@ from graphalike.models.model import Model
 from graphalike.models.registry import load
 from graphalike.models.storage.model_file import is_model_file
 from graphalike.network import Kind, Network
+from graphalike.report import words
+from graphalike.report.charts import Drawings
+from graphalike.report.terminal import Block, Line, Table
 
 
 def describe(subject: Any) -> "NetworkDescription | ModelDescription":
@@ -29,17 +33,24 @@ def describe(subject: Any) -> "NetworkDescription | ModelDescription":
 
 
 class ModelDescription(Result):
+    template = "model.html"
+
     def __init__(self, summary: dict[str, Any]) -> None:
         self.summary = summary
 
     def to_dict(self) -> dict[str, Any]:
         return self.summary
 
+    def blocks(self) -> list[Block]:
+        return [Table(("", ""), [(Line(name, "bold"), text) for name, text in words.flattened(self.summary)])]
+
     def __repr__(self) -> str:
         return f"<Description of a model: {self.summary.get('model')}>"
 
 
 class NetworkDescription(Result):
+    template = "network.html"
+
     def __init__(self, network: Network) -> None:
         self.network = network
 
@@ -65,13 +76,36 @@ class NetworkDescription(Result):
             "edge_attributes": _columns(network.edge_attributes, network.edge_kinds),
         }
 
+    @property
+    def findings(self) -> list[Finding]:
+        """Those that are one figure, or undefined."""
+        every = (finding for section in self.sections for finding in section.findings)
+        return [finding for finding in every if finding.real_figure is not None or finding.real.value is None]
+
+    def drawings(self) -> Drawings:
+        return draw([self.network])
+
+    def blocks(self) -> list[Block]:
+        columns = [
+            (name, of, column["kind"], f"{column['missing']:,}", words.column_values(column))
+            for of, name, column in words.columns(self.facts)
+        ]
+        measures = []
+        for finding in self.findings:
+            notes = "; ".join(filter(None, [finding.measure.form.figure_name, *finding.notes]))
+            measures.append((finding.label, words.number(finding.real_figure), Line(notes, "dim")))
+        return [
+            *(Table(("", ">"), list(words.network_facts(self.facts).items())), ""),
+            *(Table(("Column", "Of", "Kind", ">Missing", "Values"), columns), "") * bool(columns),
+            Table(("Measure", ">Value", ""), measures),
+            *(Line(section.remark, "dim") for section in self.sections if section.remark),
+        ]
+
     def to_dict(self) -> dict[str, Any]:
-        findings = [finding for section in self.sections for finding in section.findings]
         return self.facts | {
             "measures": {
                 finding.measure.name: {"value": finding.real_figure, "notes": finding.notes}
-                for finding in findings
-                if finding.real_figure is not None or finding.real.value is None
+                for finding in self.findings
             },
             "provenance": dict(self.network.provenance),
         }

@@ -1,6 +1,6 @@
 """What samples give away about the real network. Low figures here are no proof of privacy."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,6 +54,31 @@ class Disclosure:
             key: found.by_chance for key, found in exposures.items() if found and found.by_chance is not None
         }
         return {"is_copy": self.is_copy, **shares, "by_chance": by_chance}
+
+    def exposures(self) -> Iterator[tuple[str, Exposure | None, str, str]]:
+        """Each one's title, figures and explanation, and what to say if there are no figures."""
+        yield (
+            "Edges reproduced",
+            self.edges,
+            "Real edges that reappear when each synthetic node is matched to the node it was modelled on.",
+            "not known: the sample records no such matching",
+        )
+        if self.edges_by_id:
+            explanation = "Real edges that reappear between the very same node ids."
+            yield "Edges with the same ids", self.edges_by_id, explanation, ""
+        yield (
+            "Nodes matched",
+            self.nodes,
+            "Real nodes that their neighbours' degrees single out, "
+            "and that can be found that way in the sample.",
+            "no real node is singled out in this way",
+        )
+        yield (
+            "Rare combinations",
+            self.combinations,
+            "Combinations of attribute values that only one real node has, and that reappear in the sample.",
+            "there is none among the attributes that both networks have",
+        )
 
 
 def disclosure_of(real: Network, samples: Sequence[Network]) -> Disclosure:

@@ -1,5 +1,6 @@
 """From readings to distances and verdicts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -9,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.evaluate.charts import Chart
 from graphalike.evaluate.measures.measure import Measure, Section
 from graphalike.evaluate.profile import Profile, Reading
+from graphalike.report.charts import Chart
+from graphalike.report.words import number
 
 ROUNDING_NOISE = 1e-12
 KEPT_UP_TO = 0.05
@@ -95,6 +97,14 @@ class Finding:
     def synthetic_figure(self) -> float | None:
         return self._figure(self.samples)
 
+    @property
+    def figures_tell(self) -> bool:
+        """Two distributions can differ although their means agree."""
+        real, synthetic = self.real_figure, self.synthetic_figure
+        if real is None or synthetic is None:
+            return False
+        return not self.measure.form.figure_name or abs(real - synthetic) > 0.03 * abs(real)
+
     def chart(self) -> Chart | None:
         if self.real.value is None:
             return None
@@ -145,6 +155,32 @@ class SectionFindings:
     def verdict(self) -> Verdict:
         """That of its worst measure, so that good measures cannot hide a bad one."""
         return self.worst.verdict if self.worst else Verdict.UNSCORED
+
+    @property
+    def fault(self) -> str:
+        """What is most wrong with a property that was not kept."""
+        worst = self.worst
+        if worst is None or worst.verdict == Verdict.KEPT:
+            return ""
+        if all(sample.absent for finding in self.findings for sample in finding.samples):
+            return "Absent from the synthetic network."
+        if any(sample.value is None for sample in worst.samples):
+            return f"{worst.label}: absent or undefined in the synthetic network."
+        failing = (f for f in self.findings if f.verdict == worst.verdict and f.figures_tell)
+        telling = max(failing, key=lambda finding: finding.distance or 0, default=None)
+        if telling is None:
+            return f"{worst.label}: a distance of {number(worst.distance)}."
+        name = f"{telling.label} ({telling.measure.form.figure_name})".removesuffix(" ()")
+        return f"{name}: {number(telling.synthetic_figure)} instead of {number(telling.real_figure)}."
+
+    def by_column(self) -> dict[str | None, list[tuple[Finding, Chart | None]]]:
+        """Each finding with its chart. A column with several gets a heading, after the rest."""
+        counts = Counter(finding.measure.column for finding in self.findings)
+        columns: dict[str | None, list[tuple[Finding, Chart | None]]] = {None: []}
+        for finding in self.findings:
+            column = finding.measure.column if counts[finding.measure.column] > 1 else None
+            columns.setdefault(column, []).append((finding, finding.chart()))
+        return columns
 
 
 def findings_by_section(

@@ -8,7 +8,11 @@ import numpy as np
 
 from graphalike.evaluate.profile import measurable
 from graphalike.evaluate.result import Result
+from graphalike.evaluate.sections.affiliation_laws import LAW_NAMES, WORDS
 from graphalike.network import Network
+from graphalike.report import words
+from graphalike.report.charts import Axis, Points, Scatter
+from graphalike.report.terminal import Block, Line, Table
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
@@ -21,6 +25,7 @@ CLIQUE_DENSITY = 0.6
 STAR_SHARE = 0.5
 FEWEST_RAYS = 4
 SPARSE_RATIO = 0.5
+LINE_POINTS = 40
 
 
 @dataclass(frozen=True)
@@ -36,9 +41,16 @@ class Anomaly:
     triangles: int
     spectral_radius: float
 
+    def row(self) -> tuple[str, ...]:
+        figures = map(words.number, (self.nodes, getattr(self, self.law), self.expected))
+        return str(self.group), f"{self.score:.1f}", *figures, self.reason
+
 
 class Anomalies(Result):
     """The result of `anomalies`. Public are `to_dict`, `html` and `to_html`."""
+
+    template = "anomalies.html"
+    headings = ("Group", ">Score", ">Members", ">Found", ">Expected", "Reason")
 
     def __init__(self, network: Network, laws: dict[str, PowerLaw], found: list[Anomaly]) -> None:
         self.network, self.laws = network, laws
@@ -46,6 +58,30 @@ class Anomalies(Result):
 
     def of_law(self, law: str) -> list[Anomaly]:
         return [anomaly for anomaly in self.found if anomaly.law == law]
+
+    def heading(self, name: str) -> str:
+        law = self.laws[name]
+        formula = f"{WORDS[name]} = {law.coefficient:.3g} * {WORDS[LAWS[name]]}^{law.exponent:.2f}"
+        return f"{LAW_NAMES[name].capitalize()} law: {formula}"
+
+    def chart(self, name: str) -> Scatter:
+        """Every group and then those listed. Both axes count one more, so that zeros show."""
+        found, base = subgraphs(self.network), LAWS[name]
+        every = Points(getattr(found, base) + 1.0, getattr(found, name) + 1.0)
+        listed = Points(
+            *(np.array([getattr(a, key) + 1.0 for a in self.of_law(name)]) for key in (base, name))
+        )
+        across = np.geomspace(every.x.min(), every.x.max(), LINE_POINTS)
+        line = Points(across, expectation(name, self.laws[name], across - 1) + 1)
+        axes = (Axis(f"{WORDS[key]} + 1", log=True) for key in (base, name))
+        return Scatter(next(axes), next(axes), [every, listed], [line])
+
+    def blocks(self) -> list[Block]:
+        blocks: list[Block] = []
+        for name in self.laws:
+            rows = [anomaly.row() for anomaly in self.of_law(name)]
+            blocks += [Line(self.heading(name), "bold"), "", Table(self.headings, rows), ""]
+        return blocks[:-1]
 
     def to_dict(self) -> list[dict[str, Any]]:
         return [asdict(anomaly) for anomaly in self.found]

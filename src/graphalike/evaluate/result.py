@@ -2,33 +2,35 @@
 
 from abc import ABC, abstractmethod
 from os import PathLike
-from types import ModuleType
-from typing import Any
+from typing import Any, ClassVar
+
+from graphalike.report.pages import framed, page, page_file
+from graphalike.report.terminal import Block, plain_text
 
 
 class Result(ABC):
+    template: ClassVar[str]
+    """Its page, in `report/templates`."""
+
     @abstractmethod
     def to_dict(self) -> Any:
         """Plain data: what the command prints with --json."""
 
+    @abstractmethod
+    def blocks(self) -> list[Block]:
+        """What the command prints otherwise."""
+
     def html(self) -> str:
         """One self-contained page, which runs no script and fetches nothing."""
-        return str(_report().page(self))
+        return page(self.template, self)
 
     def to_html(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the page. `overwrite` replaces an earlier report, and never any other file."""
-        with _report().page_file(path, overwrite=overwrite) as write:
-            write(self)
+        with page_file(path, overwrite=overwrite) as write:
+            write(self.html())
 
     def __str__(self) -> str:
-        return str(_report().plain_text(self))
+        return plain_text(self.blocks())
 
     def _repr_html_(self) -> str:
-        return str(_report().framed_page(self))
-
-
-def _report() -> ModuleType:
-    """The report package lies above this one, so it is imported only when a result is shown."""
-    import graphalike.report as report
-
-    return report
+        return framed(self.html())

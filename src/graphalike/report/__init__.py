@@ -1,6 +1,1 @@
-"""Results as terminal tables and as HTML pages."""
-
-from graphalike.report.pages import framed_page, page, page_file
-from graphalike.report.terminal import comparison_table, plain_text, table
-
-__all__ = ["comparison_table", "framed_page", "page", "page_file", "plain_text", "table"]
+"""Draws plain data: charts, terminal tables and HTML pages. It knows nothing of how a result is found."""

@@ -10,13 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.evaluate.charts import Bars, Chart, Lines, Matrices, Points, Scatter
-from graphalike.evaluate.measures.distribution import Distribution
-from graphalike.evaluate.null_models import NullTest
-from graphalike.evaluate.plots.drawing import Drawing
+from graphalike.report.charts import Bars, Chart, Drawing, Lines, Matrices, Points, Scatter
 from graphalike.report.scales import Scale
 from graphalike.runtime.arrays import Floats
-from graphalike.stats.distributions.ks import Tally
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 312, 6, 164
 MOST_MARKERS = 25
@@ -65,15 +61,11 @@ def _lines(chart: Lines) -> Plot:
     return plot
 
 
-def null_figure(test: NullTest) -> Plot:
-    """The histogram of the null values, with a line at the observed one."""
-    chart = Distribution(test.statistic, of="samples").histograms([Tally.of(test.null_values)])
+def marked_histogram(chart: Lines, marked: float) -> Plot:
     x, (shares,) = _steps(chart)
-    plot = _empty_plot(chart, np.append(x, test.observed), shares)
+    plot = _empty_plot(chart, np.append(x, marked), shares)
     plot.paths.append(("area synthetic", _line(plot.x.place(x), plot.y.place(shares))))
-    plot.paths.append(
-        ("line real", _line(plot.x.place(np.full(2, test.observed)), np.array([BOTTOM, TOP], float)))
-    )
+    plot.paths.append(("line real", _line(plot.x.place(np.full(2, marked)), np.array([BOTTOM, TOP], float))))
     return plot
 
 

@@ -5,7 +5,7 @@ from math import ceil, floor, log10
 
 import numpy as np
 
-from graphalike.evaluate.charts import Axis
+from graphalike.report.charts import Axis
 from graphalike.runtime.arrays import Floats
 
 MOST_TICKS = 6

@@ -3,11 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from graphalike.evaluate.comparison import Comparison
-from graphalike.evaluate.disclosure import Disclosure, Exposure
-from graphalike.evaluate.findings import Finding, SectionFindings, Verdict
 from graphalike.network import Network
-from graphalike.runtime.wording import counted, listed
+from graphalike.runtime.wording import counted
 
 NOT_ANONYMOUS = "A look-alike is not anonymisation."
 COPY_WARNING = "The synthetic network is a copy of the real one, or nearly. Treat it as the real data."
@@ -39,83 +36,6 @@ def size(network: Network) -> str:
 def origin(sample: Network) -> str:
     known = [key for key in ("model", "seed") if sample.provenance.get(key) is not None]
     return ", ".join(f"{key} {sample.provenance[key]}" for key in known)
-
-
-def headline(comparison: Comparison) -> str:
-    return f"A {comparison.grade.lower()} match" + ", but a copy" * comparison.disclosure.is_copy
-
-
-def by_verdict(sections: list[SectionFindings]) -> dict[Verdict, str]:
-    """The properties that earned each verdict, worst verdict first."""
-    titles = {
-        verdict: [found.section.title.lower() for found in sections if found.verdict == verdict]
-        for verdict in (Verdict.LOST, Verdict.ROUGH, Verdict.KEPT)
-    }
-    return {verdict: listed(names, prose=True) for verdict, names in titles.items() if names}
-
-
-def fault(found: SectionFindings) -> str:
-    """What is most wrong with a property that was not kept."""
-    worst = found.worst
-    if worst is None or worst.verdict == Verdict.KEPT:
-        return ""
-    if all(sample.absent for finding in found.findings for sample in finding.samples):
-        return "Absent from the synthetic network."
-    if any(sample.value is None for sample in worst.samples):
-        return f"{worst.label}: absent or undefined in the synthetic network."
-    failing = (f for f in found.findings if f.verdict == worst.verdict and _figures_tell(f))
-    telling = max(failing, key=lambda finding: finding.distance or 0, default=None)
-    if telling is None:
-        return f"{worst.label}: a distance of {number(worst.distance)}."
-    name = f"{telling.label} ({telling.measure.form.figure_name})".removesuffix(" ()")
-    return f"{name}: {number(telling.synthetic_figure)} instead of {number(telling.real_figure)}."
-
-
-def _figures_tell(finding: Finding) -> bool:
-    """Two distributions can differ although their means agree."""
-    real, synthetic = finding.real_figure, finding.synthetic_figure
-    if real is None or synthetic is None:
-        return False
-    return not finding.measure.form.figure_name or abs(real - synthetic) > 0.03 * abs(real)
-
-
-def left_out(comparison: Comparison) -> list[str]:
-    """A sentence for each reason why measures are not in the error."""
-    reasons: dict[str, list[str]] = {}
-    for finding in comparison.left_out:
-        reason = (
-            "undefined on the real network" if finding.real.value is None else "bound to change with size"
-        )
-        reasons.setdefault(reason, []).append(finding.label[0].lower() + finding.label[1:])
-    sentences = [
-        f"Left out of the error, as {why}: {listed(labels, prose=True)}." for why, labels in reasons.items()
-    ]
-    return sentences + [found.remark for found in comparison.sections if found.remark]
-
-
-def exposures(disclosure: Disclosure) -> Iterator[tuple[str, Exposure | None, str, str]]:
-    """Each one's title, figures and explanation, and what to say if there are no figures."""
-    yield (
-        "Edges reproduced",
-        disclosure.edges,
-        "Real edges that reappear when each synthetic node is matched to the node it was modelled on.",
-        "not known: the sample records no such matching",
-    )
-    if disclosure.edges_by_id:
-        explanation = "Real edges that reappear between the very same node ids."
-        yield "Edges with the same ids", disclosure.edges_by_id, explanation, ""
-    yield (
-        "Nodes matched",
-        disclosure.nodes,
-        "Real nodes that their neighbours' degrees single out, and that can be found that way in the sample.",
-        "no real node is singled out in this way",
-    )
-    yield (
-        "Rare combinations",
-        disclosure.combinations,
-        "Combinations of attribute values that only one real node has, and that reappear in the sample.",
-        "there is none among the attributes that both networks have",
-    )
 
 
 def columns(facts: Mapping[str, Any]) -> Iterator[tuple[str, str, Mapping[str, Any]]]:

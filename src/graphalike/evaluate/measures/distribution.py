@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.evaluate.charts import Axis, Lines
 from graphalike.evaluate.measures.measure import Form
+from graphalike.report.charts import Axis, Lines
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.distributions.ks import Tally
 from graphalike.stats.distributions.log_distances import log_distances

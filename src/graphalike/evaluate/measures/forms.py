@@ -6,8 +6,8 @@ from functools import reduce
 
 import numpy as np
 
-from graphalike.evaluate.charts import Axis, Bars, Lines, Matrices, Points
 from graphalike.evaluate.measures.measure import Form
+from graphalike.report.charts import Axis, Bars, Lines, Matrices, Points
 from graphalike.runtime.arrays import Floats, Ints
 
 

@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from graphalike.evaluate.charts import Chart
 from graphalike.network import Network
+from graphalike.report.charts import Chart
 
 Value = TypeVar("Value")
 

@@ -1,7 +1,6 @@
 """Pictures of networks: whole if they are small, and otherwise like parts of each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +9,8 @@ from graphalike.evaluate.measures.classes import Categories
 from graphalike.evaluate.plots.layout import force_layout
 from graphalike.evaluate.sections.attributes import measured_columns
 from graphalike.network import Network
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.report.charts import COLOURS, Drawing, Drawings
+from graphalike.runtime.arrays import Ints
 from graphalike.runtime.threads import map_in_order
 from graphalike.stats.adjacency import Adjacency, adjacency, adjacency_of
 from graphalike.stats.structure.community import leiden
@@ -19,30 +19,8 @@ MOST_NODES_WHOLE = 3500
 MOST_EDGES_WHOLE = 100_000
 NODES_IN_PART = 1000
 MOST_EDGES_DRAWN = 6000
-COLOURS = 8
 WALK_STEPS = 12
 HUB_QUANTILE = 0.99
-
-
-@dataclass(frozen=True)
-class Drawing:
-    places: Floats
-    """A row of x and y for each node, from 0 to 1."""
-    edges: Ints
-    """A row of two nodes for each edge drawn, out of `num_edges`."""
-    num_edges: int
-    degree: Ints
-    colour: Ints
-    """From 0 to `COLOURS` - 1, or `COLOURS` for none."""
-
-
-@dataclass(frozen=True)
-class Drawings:
-    pictures: list[Drawing]
-    whole: bool
-    column: str | None
-    """What the colours stand for; None for communities."""
-    legend: list[str]
 
 
 def draw(networks: Sequence[Network]) -> Drawings:

@@ -1,21 +1,18 @@
-"""Which model suits a network best."""
+"""Give each model its share of the time, and rank those that finish."""
 
 import math
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral
-from statistics import fmean
 from typing import Any
 
 from graphalike.evaluate.profile import Profile, measurable
+from graphalike.evaluate.ranking.result import Entry, Ranking
 from graphalike.evaluate.ranking.trial import Score, trial
 from graphalike.evaluate.ranking.worker import Task, Worker, WorkerDied
-from graphalike.evaluate.result import Result
 from graphalike.models.model import Model
 from graphalike.models.registry import create, names
-from graphalike.network import Network
 from graphalike.run.cluster import connected
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import progress
@@ -23,66 +20,6 @@ from graphalike.runtime.threads import thread_count, thread_limit
 from graphalike.sampling.seeds import ensemble_seeds, settle_seed
 
 MOST_SECONDS = 1_000_000
-
-
-@dataclass
-class Entry:
-    model: str
-    scores: list[Score] = field(default_factory=list)
-    reason: str | None = None
-    """Why it has no scores, or fewer than were asked for."""
-
-    @property
-    def error(self) -> float | None:
-        return fmean(score.error for score in self.scores) if self.scores else None
-
-    @property
-    def lost(self) -> list[str]:
-        """The properties that most samples did not keep, worst first."""
-        keys = [key for score in self.scores for key in score.lost]
-        return [key for key in dict.fromkeys(keys) if 2 * keys.count(key) > len(self.scores)]
-
-    def to_dict(self) -> dict[str, Any]:
-        revealed = [score.disclosure for score in self.scores]
-        return {
-            "model": self.model,
-            "error": self.error,
-            "sample_errors": [score.error for score in self.scores],
-            "not_kept": self.lost,
-            "nodes_copied": max((each.nodes.beyond_chance for each in revealed if each.nodes), default=None),
-            "edges_reproduced": max((each.edges.share for each in revealed if each.edges), default=None),
-            "is_copy": any(each.is_copy for each in revealed),
-            "fit_seconds": self.scores[0].fit_seconds if self.scores else None,
-            "sample_seconds": fmean(score.sample_seconds for score in self.scores) if self.scores else None,
-            "reason": self.reason,
-        }
-
-
-@dataclass(repr=False)
-class Ranking(Result):
-    """The result of `rank`. Public are `winner`, `to_dict`, `html` and `to_html`."""
-
-    network: Network
-    entries: list[Entry]
-    """Best first, and those without a score last."""
-    unsuited: list[str]
-    """Models that need what the network lacks."""
-    seed: int
-
-    @property
-    def winner(self) -> str:
-        """The name of the model with the lowest error."""
-        if (best := self.entries[0]).error is None:
-            raise GraphalikeError(
-                f"No model gave a sample ({best.model}: {best.reason}). Name a model instead."
-            )
-        return best.model
-
-    def to_dict(self) -> list[dict[str, Any]]:
-        return [entry.to_dict() for entry in self.entries]
-
-    def __repr__(self) -> str:
-        return f"<Ranking: {', '.join(entry.model for entry in self.entries)}>"
 
 
 def rank(

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.charts import Axis, Points, Scatter
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import Number, relative_gap
 from graphalike.evaluate.measures.measure import Form, Measure
 from graphalike.network import Network
+from graphalike.report.charts import Axis, Points, Scatter
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.adjacency import once_per_network
 from graphalike.stats.groups.laws import LAWS, TOO_FEW, PowerLaw, bucket_means, fit_power_law

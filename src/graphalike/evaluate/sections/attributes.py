@@ -9,13 +9,13 @@ import numpy as np
 import polars as pl
 
 from graphalike import stats
-from graphalike.evaluate.charts import Matrices
 from graphalike.evaluate.measures.classes import Classes, Quartiles, classes_of
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import Number, Shares
 from graphalike.evaluate.measures.measure import Form, Measure
 from graphalike.evaluate.sections.communities import share_alike
 from graphalike.network import Kind, Network, category_codes
+from graphalike.report.charts import Matrices
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.stats.attributes.mixing import assortativity_of, both_ways, mixing_of
 from graphalike.stats.distributions.ks import Tally

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.charts import Axis, Points
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import (
     Curve,
@@ -17,6 +16,7 @@ from graphalike.evaluate.measures.forms import (
 )
 from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
+from graphalike.report.charts import Axis, Points
 
 ABOUT_NONE = 0.02  # clustering of 0.001 against 0.002 is no failure to keep triangles
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.charts import Axis, Points
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import Curve, Number, mean_by_doubling
 from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
+from graphalike.report.charts import Axis, Points
 from graphalike.stats.adjacency import adjacency
 
 

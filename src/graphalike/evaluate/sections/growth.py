@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.charts import Axis, Points
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import Curve, Number
 from graphalike.evaluate.measures.measure import Measure
 from graphalike.evaluate.sections.attributes import measured_columns
 from graphalike.network import Kind, Network
+from graphalike.report.charts import Axis, Points
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.structure.in_neighbours import in_neighbourhoods
 from graphalike.stats.temporal.proximity import Null

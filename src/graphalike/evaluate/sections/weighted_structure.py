@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from graphalike import stats
-from graphalike.evaluate.charts import Axis, Points
 from graphalike.evaluate.measures.distribution import Tails
 from graphalike.evaluate.measures.forms import Curve, curve_gap
 from graphalike.evaluate.measures.measure import Measure
 from graphalike.network import Network
+from graphalike.report.charts import Axis, Points
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.adjacency import once_per_network
 from graphalike.stats.structure.spectrum import MOST_NODES_DENSE

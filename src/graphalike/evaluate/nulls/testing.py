@@ -1,7 +1,7 @@
-"""Is a statistic of a network surprising under a null model?"""
+"""Measure a statistic on a network and on samples of a null model."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import Any, cast
@@ -9,8 +9,8 @@ from typing import Any, cast
 import numpy as np
 
 from graphalike import stats
+from graphalike.evaluate.nulls.result import TIE_WITHIN, NullTest
 from graphalike.evaluate.profile import measurable
-from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections.communities import found_communities
 from graphalike.models.classic.configuration import Configuration
 from graphalike.models.classic.erdos_renyi import ER
@@ -30,7 +30,6 @@ from graphalike.stats.structure.hops import mean_distance
 Statistic = Callable[[Network], Any]
 
 ALTERNATIVES = ("two-sided", "greater", "less")
-TIE_WITHIN = 1e-10
 MOST_SAMPLES = 1_000_000
 
 
@@ -47,57 +46,6 @@ STATISTICS: dict[str, Statistic] = {
     "modularity": lambda network: stats.modularity(network, found_communities(network)),
     "spectral_radius": lambda network: stats.top_eigenvalues(network, 1, tolerance=TIE_WITHIN)[0],
 }
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class NullTest(Result):
-    """The result of `null_test`."""
-
-    statistic: str
-    null: str
-    observed: float
-    null_values: Floats
-    """The statistic on each sample where it is defined."""
-    undefined: int
-    alternative: str
-    exact: bool
-    """Whether the null holds what it fits exactly, so that the p-value means what it says."""
-    seed: int
-
-    @property
-    def p_value(self) -> float:
-        """The share of networks, the real one among them, that are at least as extreme as the real one.
-
-        Counting it keeps the test valid and the value above zero (Phipson and Smyth 2010).
-        """
-        pooled = np.append(self.observed, self.null_values)
-        extremes = {"greater": pooled, "less": -pooled, "two-sided": np.abs(pooled - pooled.mean())}
-        extreme = extremes[self.alternative]
-        return float(np.mean(extreme >= extreme[0] - TIE_WITHIN * np.abs(pooled).max()))
-
-    @property
-    def z_score(self) -> float | None:
-        """None if the statistic does not vary under the null."""
-        if np.ptp(self.null_values) <= TIE_WITHIN * np.abs(self.null_values).max():
-            return None
-        return float((self.observed - self.null_values.mean()) / self.null_values.std(ddof=1))
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "statistic": self.statistic,
-            "null": self.null,
-            "observed": self.observed,
-            "p_value": self.p_value,
-            "z_score": self.z_score,
-            "alternative": self.alternative,
-            "exact": self.exact,
-            "seed": self.seed,
-            "undefined": self.undefined,
-            "null_values": self.null_values.tolist(),
-        }
-
-    def __repr__(self) -> str:
-        return f"<NullTest: {self.statistic} {self.observed:g}, p = {self.p_value:.3g} under {self.null}>"
 
 
 def null_test(

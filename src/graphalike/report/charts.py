@@ -1,4 +1,4 @@
-"""What a measure looks like, as plain data. `graphalike.report` draws it.
+"""What a measure looks like, as plain data.
 
 Every chart holds one entry for each network: the real one first, then the samples.
 """
@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from graphalike.runtime.arrays import Floats
+from graphalike.runtime.arrays import Floats, Ints
+
+COLOURS = 8
 
 
 @dataclass(frozen=True)
@@ -66,3 +68,26 @@ class Matrices:
 
 
 Chart = Lines | Bars | Scatter | Matrices
+
+
+@dataclass(frozen=True)
+class Drawing:
+    places: Floats
+    """A row of x and y for each node, from 0 to 1."""
+    edges: Ints
+    """A row of two nodes for each edge drawn, out of `num_edges`."""
+    num_edges: int
+    degree: Ints
+    colour: Ints
+    """From 0 to `COLOURS` - 1, or `COLOURS` for none."""
+
+
+@dataclass(frozen=True)
+class Drawings:
+    pictures: list[Drawing]
+    whole: bool
+    column: str | None
+    """What the colours stand for; None for communities."""
+    legend: list[str]
+
+    other_colour = COLOURS

@@ -1,0 +1,1 @@
+"""Is a statistic of a network surprising under a null model?"""
