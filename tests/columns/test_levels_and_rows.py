@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
-from graphalike.columns import Rows, distinct_rows, learn_levels
+from graphalike.columns import Rows, learn_levels
 from graphalike.network import Kind
+from graphalike.runtime.arrays import distinct_rows
 from graphalike.stats import ks_distance
 
 _random = np.random.default_rng(0)

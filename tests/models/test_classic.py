@@ -9,7 +9,8 @@ import graphalike as ga
 from graphalike import stats
 from graphalike.models import SBM, ChungLu, Configuration, Seed
 from graphalike.models.classic.tcl import learn_closure
-from graphalike.sampling.rewiring import realise_degrees, rewire
+from graphalike.rewiring.havel_hakimi import realise_degrees
+from graphalike.rewiring.shuffle import shuffle
 from tests.models.networks import office, planted, simple
 from tests.theory import assert_equally_likely, assert_frequencies_fit, assert_simple, pairs_of
 
@@ -126,7 +127,7 @@ def test_configuration_is_uniform_over_the_graphs_with_its_degrees(out_degree, i
     seen = Counter()
     for seed in map(Seed, range(1500)):
         source, target = realise_degrees(*wanted, directed, seed.child("start"))
-        rewire(source, target, directed, 20, seed)
+        shuffle(source, target, directed, 20, seed)
         seen[tuple(sorted(pairs_of(source, target, directed)))] += 1
     assert set(seen) == possible
     assert_equally_likely(seen.values())

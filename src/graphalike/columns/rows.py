@@ -9,20 +9,8 @@ import polars as pl
 
 from graphalike.columns.levels import Levels, learn_levels
 from graphalike.network import Kind
-from graphalike.runtime.arrays import Ints
+from graphalike.runtime.arrays import Ints, distinct_rows
 from graphalike.runtime.errors import require
-
-
-def distinct_rows(columns: list[Ints]) -> tuple[Ints, Ints, Ints]:
-    """The sorted distinct rows of non-negative columns, how often each occurs, and which each row is."""
-    key = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        width = int(column.max(initial=0)) + 1
-        if int(key.max(initial=0)) >= 2**62 // width:
-            key = np.unique(key, return_inverse=True)[1]
-        key = key * width + column
-    _, first, which, counts = np.unique(key, return_index=True, return_inverse=True, return_counts=True)
-    return np.column_stack([column[first] for column in columns]).astype(np.int64), counts, which
 
 
 @dataclass(frozen=True)

@@ -40,3 +40,15 @@ def evenly(values: NDArray[Any], most: int) -> NDArray[Any]:
     """All the values, or `most` of them at even steps."""
     count = min(most, len(values))
     return values[(2 * np.arange(count) + 1) * len(values) // max(2 * count, 1)]
+
+
+def distinct_rows(columns: list[Ints]) -> tuple[Ints, Ints, Ints]:
+    """The sorted distinct rows of non-negative columns, how often each occurs, and which each row is."""
+    key = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        width = int(column.max(initial=0)) + 1
+        if int(key.max(initial=0)) >= 2**62 // width:
+            key = np.unique(key, return_inverse=True)[1]
+        key = key * width + column
+    _, first, which, counts = np.unique(key, return_index=True, return_inverse=True, return_counts=True)
+    return np.column_stack([column[first] for column in columns]).astype(np.int64), counts, which

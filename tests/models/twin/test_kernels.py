@@ -7,21 +7,16 @@ import numpy as np
 import pytest
 
 import graphalike as ga
-from graphalike.models.twin import rounds
-from graphalike.models.twin.blueprint import links_between
 from graphalike.models.twin.copying import random_rewiring
 from graphalike.models.twin.drawing import draw_up
-from graphalike.models.twin.energy import GAP, Energy
-from graphalike.models.twin.first_draft import first_draft
 from graphalike.models.twin.member_swaps import inside_groups, settle_members
 from graphalike.models.twin.node_columns import NodeColumns
-from graphalike.models.twin.pairs import Pairs
-from graphalike.models.twin.remoteness import distances_from
 from graphalike.models.twin.survey import Detail
-from graphalike.models.twin.wiring import Wiring
-from graphalike.runtime.threads import thread_limit
+from graphalike.rewiring import Correlation, MixingMatrix, NeighbourCount, Partition
+from graphalike.rewiring.pairs import Pairs
 from graphalike.sampling import Seed
 from tests.models.twin.networks import office
+from tests.rewiring.graphs import as_networkx, assert_simple
 
 
 def blueprint_of(network):
@@ -29,84 +24,29 @@ def blueprint_of(network):
     return draw_up(network, columns, None, Detail(1.0), Seed(0))
 
 
-def as_networkx(pairs):
-    graph = nx.empty_graph(pairs.num_nodes)
-    graph.add_edges_from(zip(pairs.source.tolist(), pairs.target.tolist(), strict=True))
-    return graph
-
-
-def annealed(blueprint, pairs):
-    annealer, tries = rounds.Annealer(blueprint, pairs), 4 * Wiring.of(pairs).degrees.astype(np.int64)
-    annealer.run(tries, 0.5, Seed(1))
-    annealer.start_counting_triangles()
-    for turn, run in enumerate([annealer.run, annealer.run_in_halves] * 2):
-        run(tries, 0.5, Seed(2, (turn,)))
-    return annealer
-
-
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_first_draft_is_simple_and_has_the_degrees_and_links(directed):
+def test_a_wired_blueprint_is_simple_and_has_the_degrees_and_links(directed):
     blueprint, _ = blueprint_of(office(directed))
-    pairs = first_draft(blueprint, Seed(1))
-    assert len(set(pairs.keys())) == len(pairs)
-    assert (pairs.source != pairs.target).all()
-    assert np.abs(pairs.ends() - blueprint.inside - blueprint.outside).sum() <= 0.002 * len(pairs)
-    crossing = links_between(pairs, blueprint.community)[:, 3].sum()
+    pairs = blueprint.wired(0.01, Seed(1))
+    assert_simple(pairs)
+    assert np.abs(pairs.stubs() - blueprint.inside - blueprint.outside).sum() <= 0.002 * len(pairs)
+    crossing = Partition.of(pairs, blueprint.community).links[:, 3].sum()
     assert crossing == pytest.approx(blueprint.links[:, 3].sum(), rel=0.1)
-
-
-@pytest.mark.parametrize("directed", [False, True])
-def test_swaps_keep_their_invariants_and_their_books(directed, monkeypatch):
-    monkeypatch.setattr(rounds, "FEWEST_PAIRS_TO_SPLIT", 0)
-    blueprint, _ = blueprint_of(office(directed))
-    draft = first_draft(blueprint, Seed(1))
-    annealer = annealed(blueprint, draft)
-    pairs = annealer.wiring.pairs()
-
-    assert np.isin(pairs.keys(), draft.keys()).mean() < 0.7
-    assert as_networkx(pairs).number_of_edges() == len(draft)
-    assert np.array_equal(pairs.ends(), draft.ends())
-    assert np.array_equal(
-        links_between(pairs, blueprint.community), links_between(draft, blueprint.community)
-    )
-    counted = np.array(list(nx.triangles(as_networkx(pairs)).values()))
-    assert np.array_equal(annealer.wiring.triangles(), counted)
-    assert np.array_equal(annealer.triangles[:, GAP], counted - blueprint.triangles)
-    afresh = Energy.of(blueprint.targets, pairs)
-    assert np.array_equal(annealer.energy.tallies, afresh.tallies)
-    assert annealer.energy.cells == pytest.approx(afresh.cells, abs=1e-6)
-    assert annealer.energy.sums == pytest.approx(afresh.sums, abs=1e-6)
-
-
-def test_two_halves_give_the_same_wiring_on_one_thread_or_two(monkeypatch):
-    monkeypatch.setattr(rounds, "FEWEST_PAIRS_TO_SPLIT", 0)
-    blueprint, _ = blueprint_of(office())
-    wirings = []
-    for threads in (1, 2):
-        with thread_limit(threads):
-            wirings.append(annealed(blueprint, first_draft(blueprint, Seed(1))).wiring.neighbour)
-    assert np.array_equal(*wirings)
 
 
 def test_the_real_network_meets_every_target_of_its_blueprint():
     real = office(directed=True)
     blueprint, order = blueprint_of(real)
-    energy = Energy.of(blueprint.targets, Pairs.of(real).renumbered(np.argsort(order)))
-    tallies = [target for target in blueprint.targets if hasattr(target, "weight_under")]
-    for index, tally in enumerate(tallies):
-        excess = energy.tally(index)[:, 3]
-        assert not (np.where(excess > 0, tally.weight_over, tally.weight_under) * excess).any(), tally.name
-    assert np.abs(energy.cells[:, GAP]).max() < 1e-6
-    assert np.abs(energy.sums[:, GAP]).max() < 1e-6
-
-
-def test_distances_from_landmarks_match_networkx():
-    pairs = Pairs.of(office())
-    landmarks, graph = np.arange(0, 300, 7), as_networkx(pairs)
-    sums, reached = distances_from(Wiring.of(pairs), landmarks[None, :])
-    found = [nx.single_source_shortest_path_length(graph, node) for node in landmarks]
-    assert sums.tolist() == [sum(each.get(node, 0) for each in found) for node in graph]
-    assert reached.tolist() == [sum(node in each for each in found) for node in graph]
+    pairs = Pairs.of(real).renumbered(np.argsort(order))
+    assert {type(target) for target in blueprint.targets} == {NeighbourCount, MixingMatrix, Correlation}
+    for target in blueprint.targets:
+        if isinstance(target, NeighbourCount):
+            excess = target.counts(pairs) - target.goal
+            assert not (np.where(excess > 0, target.weight_over, target.weight_under) * excess).any()
+        elif isinstance(target, MixingMatrix):
+            assert target.counts(pairs) == pytest.approx(target.shares * len(pairs), abs=1e-6)
+        else:
+            assert target.reached(pairs) == pytest.approx(target.goal, abs=1e-10)
 
 
 def test_edges_and_triangles_in_groups_are_counted_and_reached():
@@ -125,7 +65,7 @@ def test_edges_and_triangles_in_groups_are_counted_and_reached():
     number[joined] = np.random.default_rng(0).permutation(joined)
     scattered = members.renumbered(number)
     settled = settle_members(pairs, scattered, goals, 0.3, Seed(1))
-    assert np.array_equal(settled.ends(), scattered.ends())
+    assert np.array_equal(settled.stubs(), scattered.stubs())
     assert len(set(settled.keys())) == len(settled)
     misses = [np.abs(inside_groups(pairs, each) - goals)[:, 0].sum() for each in (scattered, settled)]
     assert misses[1] < misses[0] / 3

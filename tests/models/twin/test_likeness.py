@@ -14,7 +14,7 @@ import pytest
 
 import graphalike as ga
 from graphalike import stats
-from graphalike.models.twin.pairs import Pairs, reverse_arcs
+from graphalike.rewiring.pairs import Pairs, reverse_arcs
 from graphalike.stats.adjacency import adjacency
 from graphalike.stats.temporal.arrivals import arrival_times
 from tests.models.twin.networks import office

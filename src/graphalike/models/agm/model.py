@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from graphalike.columns import Rows, distinct_rows
+from graphalike.columns import Rows
 from graphalike.models.agm.acceptance import Factor
 from graphalike.models.agm.features import MOST_LABELS, Feature
 from graphalike.models.agm.folding import fold
@@ -21,7 +21,7 @@ from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
-from graphalike.runtime.arrays import Floats, Ints, sums_by
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows, sums_by
 from graphalike.runtime.errors import GraphalikeError, require
 from graphalike.runtime.feedback import inform, note
 from graphalike.sampling import Edges, Plan, Seed, apportion

@@ -13,12 +13,13 @@ from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
+from graphalike.rewiring.havel_hakimi import realise_degrees
+from graphalike.rewiring.shuffle import shuffle
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import note
 from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Edges, Plan, Seed, apportion
-from graphalike.sampling.rewiring import realise_degrees, rewire
 
 BYTES_PER_NODE_AND_EDGE = 80
 
@@ -86,7 +87,7 @@ class Configuration(StatedDegrees, Model[DegreesWithAttributes]):
                 source
             ):
                 note(f"No simple graph of this size has these degrees; they fall {missing:,} short in all.")
-            rewire(source, target, degrees.directed, self.swaps, seed.child("swaps"))
+            shuffle(source, target, degrees.directed, self.swaps, seed.child("swaps"))
             return Edges(source, target)
 
         def attributes(nodes: Ints, random: np.random.Generator) -> pl.DataFrame:

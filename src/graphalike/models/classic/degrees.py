@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from graphalike.columns import distinct_rows
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows
 from graphalike.runtime.errors import GraphalikeError, require
 from graphalike.runtime.feedback import note
 from graphalike.sampling import Blocks, Seed, apportion

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 import polars as pl
 
-from graphalike.columns import Categories, distinct_rows, learn_levels
+from graphalike.columns import Categories, learn_levels
 from graphalike.models.growth.affiliations import Affiliations
 from graphalike.models.growth.fit.objective import Objective, Shape
 from graphalike.models.growth.fit.search import (
@@ -33,7 +33,7 @@ from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, checked, setting
 from graphalike.network import Kind, Network
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows
 from graphalike.runtime.errors import GraphalikeError, require
 from graphalike.runtime.feedback import note
 from graphalike.sampling import Edges, Plan, Seed

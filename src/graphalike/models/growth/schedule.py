@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from graphalike.columns import Categories, Numbers, Rows, distinct_rows, learn_levels
+from graphalike.columns import Categories, Numbers, Rows, learn_levels
 from graphalike.models.growth.timeline import Timeline
 from graphalike.network import Kind, Network
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows
 from graphalike.runtime.errors import require
 from graphalike.sampling import apportion
 from graphalike.stats.temporal.growth import densification_exponent

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from graphalike import stats
-from graphalike.columns import distinct_rows
 from graphalike.models.classic.degrees import StatedDegrees
 from graphalike.models.contract import About
 from graphalike.models.hierarchical import pockets
@@ -16,7 +15,7 @@ from graphalike.models.hierarchical.pockets import Pockets
 from graphalike.models.model import Model
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
-from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
+from graphalike.runtime.arrays import Bools, Floats, Ints, distinct_rows, sums_by
 from graphalike.runtime.errors import GraphalikeError, require
 from graphalike.runtime.jit import kernel
 from graphalike.sampling import Blocks, Plan, Seed, apportion

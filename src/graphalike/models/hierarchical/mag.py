@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from graphalike.columns import Rows, distinct_rows
+from graphalike.columns import Rows
 from graphalike.models.agm.features import Feature
 from graphalike.models.agm.folding import fold
 from graphalike.models.classic.degrees import edges_that_fit
@@ -24,7 +24,7 @@ from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.network import Kind, Network
-from graphalike.runtime.arrays import Ints, numbered_by_size
+from graphalike.runtime.arrays import Ints, distinct_rows, numbered_by_size
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import note
 from graphalike.runtime.wording import listed

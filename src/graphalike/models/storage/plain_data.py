@@ -39,7 +39,7 @@ def to_data(value: Any, arrays: list[NDArray[Any]]) -> Any:
         state = {"settings": _fields(value), "parameters": value.parameters_, "outline": value.outline_}
         return {"family": value.about.name, **to_data(state, arrays)}
     if is_dataclass(value):
-        return {"record": type(value).__name__, **to_data(_fields(value), arrays)}
+        return {"record": _stored_name(type(value)), **to_data(_fields(value), arrays)}
     if isinstance(value, dict):
         return {key: to_data(item, arrays) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -75,6 +75,11 @@ def from_data(data: Any, hint: Any, arrays: list[NDArray[Any]]) -> Any:
     return data
 
 
+def _stored_name(record_class: type) -> str:
+    """A class that is renamed keeps its old name in files, as `stored_as`."""
+    return str(vars(record_class).get("stored_as", record_class.__name__))
+
+
 def _fields(record: Any) -> dict[str, Any]:
     record_class: type = type(record)
     return {name: getattr(record, name) for name in types_of(record_class)}
@@ -85,7 +90,9 @@ def _option_for(data: Any, options: tuple[Any, ...]) -> Any:
         return NoneType
     present = [option for option in options if option is not NoneType]
     return (
-        present[0] if len(present) == 1 else {option.__name__: option for option in present}[data["record"]]
+        present[0]
+        if len(present) == 1
+        else {_stored_name(option): option for option in present}[data["record"]]
     )
 
 

@@ -4,13 +4,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphalike.columns import distinct_rows
-from graphalike.models.twin.pairs import END_TYPES, Pairs
-from graphalike.models.twin.targets import Target
+from graphalike.rewiring import (
+    Components,
+    Constraints,
+    Correlation,
+    MeanDistance,
+    MixingMatrix,
+    NeighbourCount,
+    Partition,
+    Target,
+    Triangles,
+    wire,
+)
+from graphalike.rewiring.pairs import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.errors import require
+from graphalike.sampling import Seed
 
 LARGEST_SMALL_PIECE = 128
+FARNESS, AGES = "remoteness", "age of edges"
+"""Names of targets, as model files have them."""
+TRIES_WITH_TIME = 2.5  # times as many, since most swaps would upset the order of arrival
+
+StoredTarget = NeighbourCount | MixingMatrix | Correlation
 
 
 @dataclass(frozen=True)
@@ -23,30 +39,24 @@ class Blueprint:
     """For each component, whether it is a single piece."""
     community: Ints
     inside: Ints
-    """For each node, its ends of each type that stay in its community; `outside` has the others."""
+    """For each node, its stubs of each type that stay in its community; `outside` has the others."""
     outside: Ints
     links: Ints
     """Rows of one-way or not, two different communities, and the pairs between them."""
     triangles: Ints
-    targets: list[Target]
+    targets: list[StoredTarget]
     mean_distance: float
     """In component 0; or 0 where that is not a single piece."""
     directed: bool
 
     def __post_init__(self) -> None:
-        nodes = len(self.community)
-        require(self.inside.shape == self.outside.shape == (nodes, END_TYPES), "each node needs its ends")
-        require(self.component.shape == self.triangles.shape == (nodes,), "each node needs its role")
-        require((np.diff(self.community, prepend=0) >= 0).all(), "nodes must be sorted by community")
+        nodes = self.num_nodes
         require(
-            min(self.inside.min(), self.outside.min(), self.component.min()) >= 0, "counts cannot be negative"
+            self.inside.shape == self.outside.shape and self.triangles.shape == (nodes,),
+            "each node needs its role",
         )
-        require(
-            self.links.ndim == 2 and self.links.shape[1] == 4 and (self.links >= 0).all(),
-            "links need 4 counts",
-        )
-        require(self.component.max() < len(self.connected), "a node names an unknown component")
-        require(all(target.num_nodes == nodes for target in self.targets), "a target must cover every node")
+        require(all(target.covers(nodes) for target in self.targets), "a target must cover every node")
+        self._constraints().settled(self.inside + self.outside)
 
     @property
     def num_nodes(self) -> int:
@@ -82,19 +92,22 @@ class Blueprint:
             mean_distance=self.mean_distance * float(np.log(after) / np.log(before)),
         )
 
+    def wired(self, effort: float, seed: Seed) -> Pairs:
+        targets: list[Target] = [Triangles("triangles", self.triangles)]
+        largest = np.flatnonzero(self.component == 0)
+        for each in self.targets:
+            steered = isinstance(each, Correlation) and each.name == FARNESS
+            targets.append(
+                MeanDistance(**vars(each), hops=self.mean_distance, measured=largest) if steered else each
+            )
+        difficulty = TRIES_WITH_TIME if any(target.name == AGES for target in targets) else 1
+        return wire(self.inside + self.outside, self._constraints(), targets, seed, effort, difficulty)
+
+    def _constraints(self) -> Constraints:
+        return Constraints(
+            Partition(self.community, self.inside, self.links), Components(self.component, self.connected)
+        )
+
 
 def is_small(sizes: Ints, nodes: int) -> Bools:
     return (sizes <= LARGEST_SMALL_PIECE) & (4 * sizes < nodes)
-
-
-def links_between(pairs: Pairs, community: Ints) -> Ints:
-    crossing = pairs.where(community[pairs.source] != community[pairs.target])
-    first, second = community[crossing.source], community[crossing.target]
-    turned = ~crossing.one_way & (first > second)
-    columns = [
-        crossing.one_way.astype(np.int64),
-        np.where(turned, second, first),
-        np.where(turned, first, second),
-    ]
-    rows, counts, _ = distinct_rows(columns)
-    return np.column_stack([rows, counts])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.models.twin.pairs import IN, OUT
-from graphalike.models.twin.targets import Table
+from graphalike.rewiring import MixingMatrix
+from graphalike.rewiring.pairs import IN, OUT
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.jit import kernel
 
@@ -45,7 +45,7 @@ def _balanced(
         return nodes[:0]
     degrees, ends = blueprint.degrees, blueprint.inside + blueprint.outside
     nodes = nodes[np.lexsort((random.random(len(nodes)), -degrees[nodes]))]
-    labels = [target.label for target in blueprint.targets if isinstance(target, Table)]
+    labels = [target.label for target in blueprint.targets if isinstance(target, MixingMatrix)]
     sending = np.sign(ends[:, OUT] - ends[:, IN]) + 1
     strata = np.column_stack([blueprint.community, degrees, sending, *labels])[nodes]
     strata += np.arange(strata.shape[1]) * (strata.max() + 1)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from graphalike.models.twin.blueprint import Blueprint, is_small, links_between
+from graphalike.models.twin.blueprint import Blueprint, is_small
 from graphalike.models.twin.edge_columns import EdgeColumns
 from graphalike.models.twin.node_columns import NodeColumns
-from graphalike.models.twin.pairs import Pairs
 from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.survey import Detail, Survey
 from graphalike.network import Network
+from graphalike.rewiring import Partition
+from graphalike.rewiring.pairs import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Seed
 from graphalike.stats import communities, components, core_numbers, degrees, triangles
@@ -47,14 +48,14 @@ def draw_up(
         joined = np.bincount(network.groups.node, minlength=network.num_nodes)
         numbers["a node's number of groups"] = np.log1p(joined[order])
     survey = Survey(pairs, component, community, columns.labels(), numbers, arrival, detail, random)
-    inside = pairs.where(community[pairs.source] == community[pairs.target]).ends()
+    _, inside, links = Partition.of(pairs, community)
     blueprint = Blueprint(
         component=component,
         connected=connected,
         community=community,
         inside=inside,
-        outside=pairs.ends() - inside,
-        links=links_between(pairs, community),
+        outside=pairs.stubs() - inside,
+        links=links,
         triangles=_triangle_goals(survey),
         targets=all_targets(survey),
         mean_distance=mean_distance(pairs.where(component[pairs.source] == 0).network(), 512)

@@ -13,9 +13,9 @@ import polars as pl
 from graphalike.columns import Rows
 from graphalike.columns.levels import as_floats
 from graphalike.models.twin.dealing import Goals, deal, sums_in_cells
-from graphalike.models.twin.pairs import reverse_arcs
-from graphalike.models.twin.targets import commonest_labels, correlation_across
+from graphalike.models.twin.labels import commonest_labels, correlation_across
 from graphalike.network import Kind, Network
+from graphalike.rewiring.pairs import reverse_arcs
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.sampling import Seed, apportion

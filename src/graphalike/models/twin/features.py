@@ -11,11 +11,11 @@ import polars as pl
 from scipy import sparse
 from scipy.special import ndtr, ndtri
 
-from graphalike.columns import Levels, distinct_rows, learn_levels
+from graphalike.columns import Levels, learn_levels
+from graphalike.models.twin.labels import correlation_across
 from graphalike.models.twin.node_columns import NodeColumns
-from graphalike.models.twin.targets import correlation_across
 from graphalike.network import Kind, Network
-from graphalike.runtime.arrays import Floats, Ints, runs_of, sums_by
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows, runs_of, sums_by
 from graphalike.runtime.errors import require
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.models.twin.annealing import wire
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.copying import Copying, random_rewiring
 from graphalike.models.twin.detail import DETAILS, USUAL, Trial, best_trial
@@ -16,8 +15,8 @@ from graphalike.models.twin.edge_columns import EdgeColumns
 from graphalike.models.twin.features import Features, wide_columns
 from graphalike.models.twin.groups import Groups
 from graphalike.models.twin.node_columns import NodeColumns
-from graphalike.models.twin.pairs import Pairs
 from graphalike.network import Network
+from graphalike.rewiring.pairs import Pairs
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform, note
@@ -61,7 +60,7 @@ def learn_likeness(network: Network, stated_detail: int | None, effort: float, s
 
     def trial_at(detail: int) -> Trial:
         blueprint, order = drawn(detail)
-        wired = wire(blueprint, effort, seed.child("trial")).renumbered(order)
+        wired = blueprint.wired(effort, seed.child("trial")).renumbered(order)
         return Trial(detail, blueprint, order, Copying.of(network, wired, rewired))
 
     if stated_detail is None:

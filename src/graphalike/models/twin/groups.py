@@ -6,15 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from graphalike.columns import distinct_rows
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.models.twin.matching import Matching
 from graphalike.models.twin.member_swaps import inside_groups, settle_members
-from graphalike.models.twin.pairs import IN, OUT, Pairs
 from graphalike.models.twin.tiles import Tiling
-from graphalike.models.twin.wiring import Wiring
 from graphalike.network import Memberships
-from graphalike.runtime.arrays import Bools, Ints, sums_by
+from graphalike.rewiring.pairs import IN, OUT, Pairs
+from graphalike.rewiring.stub_matching import Matching
+from graphalike.rewiring.wiring import Wiring
+from graphalike.runtime.arrays import Bools, Ints, distinct_rows, sums_by
 from graphalike.runtime.errors import require
 from graphalike.sampling import Seed, apportion
 
@@ -94,7 +93,7 @@ def share_a_group(pairs: Pairs, memberships: Memberships) -> Bools:
         np.zeros(len(pairs) + len(members), bool),
         members.num_nodes,
     )
-    return Wiring.shared_by(both)[: len(pairs)] > Wiring.shared_by(pairs)
+    return Wiring.embeddedness_of(both)[: len(pairs)] > Wiring.embeddedness_of(pairs)
 
 
 def _as_pairs(node: Ints, group: Ints, nodes: int, groups: int) -> Pairs:

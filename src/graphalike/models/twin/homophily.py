@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphalike.models.twin.pairs import END_TYPES, Pairs
-from graphalike.models.twin.wiring import Wiring
+from graphalike.rewiring.pairs import STUB_TYPES, Pairs
+from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Floats, Ints, runs_of, sums_by
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.jit import inner, kernel
@@ -52,7 +52,7 @@ def dialled(name: str, label: Ints, goal: float, pairs: Pairs, directed: bool, s
 class _Search:
     def __init__(self, label: Ints, pairs: Pairs, directed: bool, seed: Seed) -> None:
         pairs = replace(pairs, one_way=pairs.one_way & directed)
-        self.wiring, self.seed, ends = Wiring.of(pairs, count_shared=False), seed, pairs.ends()
+        self.wiring, self.seed, ends = Wiring.of(pairs), seed, pairs.stubs()
         self.arcs = ends[:, :1] + ends[:, 1:] if directed else np.repeat(ends[:, :1], 2, axis=1)
         self.total = int(self.arcs[:, 0].sum())
         like = np.where(self.wiring.degrees > 0, 3 * np.log2(self.wiring.degrees + 1), -1).astype(np.int64)
@@ -86,8 +86,8 @@ class _Search:
 @inner
 def _relabel(wiring: Wiring, arcs: Floats, state: _State, node: int, new: int, per_arc: float) -> None:
     label, ends, old = state.label, state.ends, state.label[node]
-    for slot in range(wiring.start[node * END_TYPES], wiring.start[(node + 1) * END_TYPES]):
-        theirs, both_ways = label[wiring.neighbour[slot]], slot < wiring.start[node * END_TYPES + 1]
+    for stub in range(wiring.start[node * STUB_TYPES], wiring.start[(node + 1) * STUB_TYPES]):
+        theirs, both_ways = label[wiring.neighbour[stub]], stub < wiring.start[node * STUB_TYPES + 1]
         state.totals[0] += (int(theirs == new) - int(theirs == old)) * (1 + both_ways) * per_arc
     for value, sign in ((old, -1), (new, 1)):
         state.totals[1] -= ends[value, 0] * ends[value, 1]

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphalike.models.twin.pairs import END_TYPES, Pairs
-from graphalike.models.twin.wiring import (
+from graphalike.rewiring.pairs import STUB_TYPES, Pairs
+from graphalike.rewiring.wiring import (
     Wiring,
     degree_of,
     mark_neighbours,
-    random_slot,
-    slots_of,
-    swap_slots,
+    random_stub,
+    stubs_of,
+    swap_stubs,
 )
 from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.feedback import progress
@@ -51,14 +51,14 @@ class _Scratch(NamedTuple):
 
 def inside_groups(pairs: Pairs, memberships: Pairs) -> Ints:
     """By group, its edges and its triangles."""
-    graph, members = Wiring.of(pairs, count_shared=False), Wiring.of(memberships, count_shared=False)
+    graph, members = Wiring.of(pairs), Wiring.of(memberships)
     counts = np.zeros((members.num_nodes - graph.num_nodes, 2), np.int64)
     _count(graph, members, _scratch(graph), counts)
     return counts
 
 
 def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float, seed: Seed) -> Pairs:
-    graph, members = Wiring.of(pairs, count_shared=False), Wiring.of(memberships, count_shared=False)
+    graph, members = Wiring.of(pairs), Wiring.of(memberships)
     gaps, sizes = (
         (inside_groups(pairs, memberships) - goals).astype(np.float64),
         members.degrees[graph.num_nodes :],
@@ -89,8 +89,8 @@ def _scratch(graph: Wiring) -> _Scratch:
 def _friends_among(graph: Wiring, scratch: _Scratch, node: Index, bit: int) -> int:
     """List the node's neighbours that have this mark, and count them."""
     found = 0
-    for slot in slots_of(graph, node):
-        other = np.uint32(graph.neighbour[slot])
+    for stub in stubs_of(graph, node):
+        other = np.uint32(graph.neighbour[stub])
         scratch.friends[np.uint64(found)] = other
         found += (scratch.marks[other] & bit) != 0
     scratch.steps[0] += degree_of(graph, node)
@@ -110,8 +110,8 @@ def _edges_among_friends(graph: Wiring, scratch: _Scratch, count: int) -> int:
     for at in range(count):
         if friends[at] != busiest:
             marks[friends[at]] &= ~FRIEND
-            for slot in slots_of(graph, friends[at]):
-                edges += marks[np.uint32(graph.neighbour[slot])] >= FRIEND
+            for stub in stubs_of(graph, friends[at]):
+                edges += marks[np.uint32(graph.neighbour[stub])] >= FRIEND
             scratch.steps[0] += degree_of(graph, friends[at])
     marks[busiest] &= ~FRIEND
     return edges
@@ -122,9 +122,9 @@ def _count(graph: Wiring, members: Wiring, scratch: _Scratch, counts: Ints) -> N
     """Members leave one by one, each taking its edges and triangles."""
     for group in range(len(counts)):
         mark_neighbours(members, len(scratch.marks) + group, scratch.marks, OURS)
-        for slot in slots_of(members, len(scratch.marks) + group):
-            scratch.marks[members.neighbour[slot]] = 0
-            friends = _friends_among(graph, scratch, members.neighbour[slot], OURS)
+        for stub in stubs_of(members, len(scratch.marks) + group):
+            scratch.marks[members.neighbour[stub]] = 0
+            friends = _friends_among(graph, scratch, members.neighbour[stub], OURS)
             counts[group, 0] += friends
             counts[group, 1] += _edges_among_friends(graph, scratch, friends)
 
@@ -149,10 +149,10 @@ def _cost(aim: _Aim, group: Index, k: int, change: int) -> float:
 @inner
 def _candidate(graph: Wiring, members: Wiring, aim: _Aim, group: Index, stream: Stream) -> Index:
     """A group short of edges mostly looks among its members' neighbours."""
-    host = members.neighbour[random_slot(members, len(graph.start) // END_TYPES + group, stream)]
+    host = members.neighbour[random_stub(members, len(graph.start) // STUB_TYPES + group, stream)]
     if aim.gaps[group, EDGES] <= 0 and degree_of(graph, host) > 0 and uniform(stream) < BY_FRIENDSHIP:
-        return np.int64(graph.neighbour[random_slot(graph, host, stream)])
-    return below(stream, len(graph.start) // END_TYPES)
+        return np.int64(graph.neighbour[random_stub(graph, host, stream)])
+    return below(stream, len(graph.start) // STUB_TYPES)
 
 
 @inner
@@ -203,17 +203,17 @@ def _trade(
         while scratch.steps[0] < until and (aim.gaps[ours, EDGES] != 0 or aim.gaps[ours, TRIANGLES] != 0):
             scratch.steps[0] += STEPS_PER_TRY
             seat, joining = (
-                random_slot(members, nodes + ours, stream),
+                random_stub(members, nodes + ours, stream),
                 _candidate(graph, members, aim, ours, stream),
             )
             if marks[joining] or degree_of(members, joining) == 0:
                 continue
-            leaving, their_slot = np.int64(members.neighbour[seat]), random_slot(members, joining, stream)
+            leaving, their_stub = np.int64(members.neighbour[seat]), random_stub(members, joining, stream)
             our_edges = _gain(graph, scratch, joining, leaving, OURS, False)
             allowance = temperature * exponential(stream) - _cost(aim, ours, EDGES, our_edges)
             if our_edges * aim.gaps[ours, EDGES] > 0 and allowance < 0:
                 continue
-            theirs = members.neighbour[their_slot] - nodes
+            theirs = members.neighbour[their_stub] - nodes
             scratch.steps[0] += 2 * degree_of(members, nodes + theirs)
             mark_neighbours(members, nodes + theirs, marks, THEIRS)
             allowed = not marks[leaving] & THEIRS and _record_if_allowed(
@@ -221,6 +221,6 @@ def _trade(
             )
             mark_neighbours(members, nodes + theirs, marks, -THEIRS)
             if allowed:
-                swap_slots(members, seat, members.mate[their_slot])
+                swap_stubs(members, seat, members.mate[their_stub])
                 marks[leaving], marks[joining] = 0, OURS
         mark_neighbours(members, nodes + ours, marks, -OURS)

@@ -127,6 +127,6 @@ class Twin(Model[Likeness]):
 def _least_linked_last(tiling: Tiling) -> Tiling:
     """The lift leaves the last node out of some copies, to come to the exact size."""
     order = np.arange(len(tiling.role))
-    least = int(tiling.pairs.ends().sum(axis=1).argmin())
+    least = int(tiling.pairs.degrees().argmin())
     order[[least, -1]] = order[[-1, least]]
     return Tiling(tiling.pairs.renumbered(order.astype(np.int32)), tiling.role[order], tiling.tile[order])

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from graphalike.models.twin.pairs import Pairs
 from graphalike.network import Network
+from graphalike.rewiring.pairs import Pairs
 from graphalike.runtime.arrays import Floats, Ints
 
 
@@ -40,7 +40,7 @@ class Survey:
 
     @cached_property
     def degrees(self) -> Ints:
-        degrees: Ints = self.pairs.ends().sum(axis=1)
+        degrees: Ints = self.pairs.degrees()
         return degrees
 
     def exchanged(self, counts: Ints, most: Ints, kind: Ints) -> Ints:

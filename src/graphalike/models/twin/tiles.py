@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphalike.models.twin.annealing import wire
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.casting import cast
-from graphalike.models.twin.pairs import Pairs
-from graphalike.models.twin.wiring import Wiring
+from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.feedback import note
 from graphalike.runtime.memory import require_memory
@@ -38,7 +37,7 @@ def wire_tiles(blueprint: Blueprint, size: int, effort: float, seed: Seed) -> Ti
     roles = [np.arange(blueprint.num_nodes)] * (count - 1) + [last]
 
     def wire_tile(tile: int) -> Pairs:
-        return wire(blueprint.for_nodes(roles[tile]), effort, seed.child("tile", tile))
+        return blueprint.for_nodes(roles[tile]).wired(effort, seed.child("tile", tile))
 
     tiles = list(map_in_order(wire_tile, range(count)))
     source = np.concatenate([pairs.source + k * blueprint.num_nodes for k, pairs in enumerate(tiles)])
@@ -58,7 +57,7 @@ def loose_pairs(
     are in no triangle, leave their community and are not `held`; and the next best if those are few."""
     pairs, role = tiling.pairs, tiling.role
     community = blueprint.community[role]
-    cost = 2.0 * Wiring.shared_by(pairs) + (community[pairs.source] == community[pairs.target])
+    cost = 2.0 * Wiring.embeddedness_of(pairs) + (community[pairs.source] == community[pairs.target])
     cost += (0 if held is None else held) + random.random(len(pairs))
     in_largest = (blueprint.component == 0) & blueprint.connected[0] & ~blueprint.in_small_piece
     eligible = in_largest[role[pairs.source]]

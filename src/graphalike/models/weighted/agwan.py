@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from graphalike.columns import Rows, distinct_rows
+from graphalike.columns import Rows
 from graphalike.models.contract import About
 from graphalike.models.labels import node_labels
 from graphalike.models.model import Model
@@ -17,7 +17,7 @@ from graphalike.models.weighted.label_choice import label_pairs, telling_labels
 from graphalike.models.weighted.sampling import find_runs
 from graphalike.models.weighted.weights import Weights, numeric_columns
 from graphalike.network import Network
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform
 from graphalike.runtime.wording import listed

@@ -3,9 +3,8 @@
 import numpy as np
 import polars as pl
 
-from graphalike.columns import distinct_rows
 from graphalike.network import Network
-from graphalike.runtime.arrays import Floats, Ints, sums_by
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows, sums_by
 
 EDGES_PER_PAIR = 10
 

@@ -4,6 +4,7 @@ Each is one module whose `targets` turns a survey of the real network into talli
 correlations. To keep something new, write such a module and list it here.
 """
 
+from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.properties import (
     arrival,
     attributes,
@@ -13,10 +14,9 @@ from graphalike.models.twin.properties import (
     distances,
 )
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Target
 
 PROPERTIES = (degree_mixing, communities, cores, distances, attributes, arrival)
 
 
-def all_targets(survey: Survey) -> list[Target]:
+def all_targets(survey: Survey) -> list[StoredTarget]:
     return [target for part in PROPERTIES for target in part.targets(survey)]

@@ -1,19 +1,21 @@
 """The age of edges: how much later their source arrived than their target, or earlier."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from graphalike.models.twin.pairs import IN, MUTUAL
+from graphalike.models.twin.blueprint import AGES, StoredTarget
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Firmness, Table, Tally, Target
+from graphalike.rewiring import Firmness, MixingMatrix, NeighbourCount
+from graphalike.rewiring.pairs import IN, MUTUAL
 from graphalike.runtime.arrays import Floats, Ints
 
-AGES = "age of edges"
 AGE_RANGES = 48
 WEIGHT_OF_AGES = 3.0
 WEIGHT_OF_ORDER = 1.0
 
 
-def targets(survey: Survey) -> list[Target]:
+def targets(survey: Survey) -> list[StoredTarget]:
     if survey.arrival is None:
         return []
     period, time = survey.arrival
@@ -21,7 +23,7 @@ def targets(survey: Survey) -> list[Target]:
     return [ages, _later_neighbours(survey, period, time)] if survey.pairs.one_way.any() else [ages]
 
 
-def _ages(survey: Survey, period: Ints, time: Floats) -> Table:
+def _ages(survey: Survey, period: Ints, time: Floats) -> MixingMatrix:
     """One cell for unknown ages, then one for each range of age: mutual, backward and forward."""
     age, pairs = time[:, None] - time[None, :], survey.pairs
     spans = np.abs(age[period[pairs.source], period[pairs.target]])
@@ -30,14 +32,14 @@ def _ages(survey: Survey, period: Ints, time: Floats) -> Table:
     span, ranges = np.searchsorted(cuts, np.abs(age)), len(cuts) + 1
     cell = 1 + np.stack([span, ranges + span + ranges * (age < 0)])
     cell[:, np.isnan(age)] = 0
-    return Table.of(AGES, pairs, period, WEIGHT_OF_AGES, cell)
+    return MixingMatrix.of(AGES, pairs, period, WEIGHT_OF_AGES, cell)
 
 
-def _later_neighbours(survey: Survey, period: Ints, time: Floats) -> Tally:
+def _later_neighbours(survey: Survey, period: Ints, time: Floats) -> NeighbourCount:
     """More later neighbours than arriving arcs means an arc that points forward. The table counts such
     arcs but cannot say where they are; this finds them."""
-    last_known, ends = np.full_like(period, len(time) - 2), survey.pairs.ends()
-    later = Tally(
+    last_known, ends = np.full_like(period, len(time) - 2), survey.pairs.stubs()
+    later = NeighbourCount(
         "order of arrival", period, period + 1, last_known, period, 0.0, WEIGHT_OF_ORDER, Firmness.STRICT
     )
-    return later.with_goal(np.maximum(later.counts(survey.pairs), ends[:, MUTUAL] + ends[:, IN]))
+    return replace(later, goal=np.maximum(later.counts(survey.pairs), ends[:, MUTUAL] + ends[:, IN]))

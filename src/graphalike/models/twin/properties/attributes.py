@@ -2,25 +2,27 @@
 
 from dataclasses import replace
 
+from graphalike.models.twin.blueprint import StoredTarget
+from graphalike.models.twin.labels import commonest_labels
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Correlation, Firmness, Table, Tally, Target, commonest_labels
+from graphalike.rewiring import Correlation, Firmness, MixingMatrix, NeighbourCount
 
 WEIGHT_OF_HOMOPHILY = 0.5
 WEIGHT_OF_MIXING = 1.0
 WEIGHT_OF_CORRELATION = 1.0
 
 
-def targets(survey: Survey) -> list[Target]:
-    pairs, found = survey.pairs, list[Target]()
+def targets(survey: Survey) -> list[StoredTarget]:
+    pairs, found = survey.pairs, list[StoredTarget]()
     share = max(len(survey.labels), 1) ** -0.5
     for name, label in survey.labels.items():
-        alike = Tally.alike(f"homophily of {name}", pairs, label, WEIGHT_OF_HOMOPHILY * share)
+        alike = NeighbourCount.alike(f"homophily of {name}", pairs, label, WEIGHT_OF_HOMOPHILY * share)
         if survey.detail.blurs_roles:  # another node's goal may be out of reach, so it is not pressed
             goal = survey.exchanged(alike.goal, survey.degrees, label)
             alike = replace(alike, goal=goal, firmness=Firmness.SOFT)
         found += [
             alike,
-            Table.of(f"mixing of {name}", pairs, commonest_labels(label), WEIGHT_OF_MIXING * share),
+            MixingMatrix.of(f"mixing of {name}", pairs, commonest_labels(label), WEIGHT_OF_MIXING * share),
         ]
     for name, values in survey.numbers.items():
         found.append(Correlation.of(f"correlation of {name}", pairs, values, WEIGHT_OF_CORRELATION))

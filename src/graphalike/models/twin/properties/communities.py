@@ -1,10 +1,11 @@
 """How much of each node's neighbourhood lies in its own community."""
 
+from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Tally, Target
+from graphalike.rewiring import NeighbourCount
 
 WEIGHT = 0.2
 
 
-def targets(survey: Survey) -> list[Target]:
-    return [Tally.alike("community", survey.pairs, survey.community, WEIGHT)]
+def targets(survey: Survey) -> list[StoredTarget]:
+    return [NeighbourCount.alike("community", survey.pairs, survey.community, WEIGHT)]

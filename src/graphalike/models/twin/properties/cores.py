@@ -4,10 +4,13 @@ A node of core k has at least k neighbours of core k or more, and at most k that
 network is peeled in layers (Hébert-Dufresne, Grochow and Allard 2016). Together they fix every core.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
+from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Firmness, Tally, Target
+from graphalike.rewiring import Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.jit import kernel
 from graphalike.stats import core_numbers
@@ -17,15 +20,18 @@ WEIGHT = 0.5
 FIRST_INNER_CORE = 5
 
 
-def targets(survey: Survey) -> list[Target]:
+def targets(survey: Survey) -> list[StoredTarget]:
     core, top = core_numbers(survey.graph), np.full(survey.pairs.num_nodes, np.iinfo(np.int32).max)
-    support = Tally("core support", core, core, top, core, WEIGHT, 0.0, Firmness.STRICT)
+    support = NeighbourCount("core support", core, core, top, core, WEIGHT, 0.0, Firmness.STRICT)
     depth = np.zeros(len(core), np.int64)
     _peel(adjacency(survey.graph), core, support.counts(survey.pairs), depth, np.empty_like(depth))
     free = (core < FIRST_INNER_CORE) & survey.detail.blurs_roles
     layer = np.unique(np.where(free, 0, core * len(core) + depth), return_inverse=True)[1]
-    limit = Tally("core limit", layer, layer, top, core, 0.0, WEIGHT, Firmness.STRICT)
-    return [support.with_goal(np.where(free, 0, core)), limit.with_goal(np.where(free, survey.degrees, core))]
+    limit = NeighbourCount("core limit", layer, layer, top, core, 0.0, WEIGHT, Firmness.STRICT)
+    return [
+        replace(support, goal=np.where(free, 0, core)),
+        replace(limit, goal=np.where(free, survey.degrees, core)),
+    ]
 
 
 @kernel

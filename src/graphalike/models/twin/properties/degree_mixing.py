@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Correlation, Table, Target
+from graphalike.rewiring import Correlation, MixingMatrix
 
 WEIGHT_OF_CORRELATION = 1.0
 WEIGHT_OF_TABLE = 0.3
 
 
-def targets(survey: Survey) -> list[Target]:
+def targets(survey: Survey) -> list[StoredTarget]:
     doubling = np.log2(np.maximum(survey.degrees, 1)).astype(np.int64)
     return [
         Correlation.of("degree assortativity", survey.pairs, survey.degrees, WEIGHT_OF_CORRELATION),
-        Table.of("degree mixing", survey.pairs, doubling, WEIGHT_OF_TABLE),
+        MixingMatrix.of("degree mixing", survey.pairs, doubling, WEIGHT_OF_TABLE),
     ]

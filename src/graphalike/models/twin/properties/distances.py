@@ -1,37 +1,39 @@
-"""Path lengths and connectedness, through how remote each node is."""
+"""Path lengths and connectedness, through each node's farness: its distances from 64 landmarks, summed."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from graphalike.models.twin.remoteness import LANDMARKS, distances_from
+from graphalike.models.twin.blueprint import FARNESS, StoredTarget
 from graphalike.models.twin.survey import Survey
-from graphalike.models.twin.targets import Correlation, Firmness, Tally, Target
-from graphalike.models.twin.wiring import Wiring
+from graphalike.rewiring import Correlation, Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.stats import components
+from graphalike.stats.adjacency import adjacency
+from graphalike.stats.structure.breadth_first import WORD, search
 
-REMOTENESS = "remoteness"
 WEIGHT_OF_A_WAY_IN = 6.0
 WEIGHT_OF_CORRELATION = 1.0
 
 
-def targets(survey: Survey) -> list[Target]:
-    """Remote nodes link to each other, and a node with a more central neighbour keeps one."""
-    remoteness, pairs = _remoteness(survey), survey.pairs
-    rank = np.unique(remoteness, return_inverse=True)[1]
-    way_in = Tally(
+def targets(survey: Survey) -> list[StoredTarget]:
+    """Far nodes link to each other, and a node with a more central neighbour keeps one."""
+    farness, pairs = _farness(survey), survey.pairs
+    rank = np.unique(farness, return_inverse=True)[1]
+    way_in = NeighbourCount(
         "way in", rank, np.zeros_like(rank), rank - 1, rank, WEIGHT_OF_A_WAY_IN, 0.0, Firmness.STRICT
     )
-    in_largest = np.where(survey.component == 0, remoteness, np.nan)
+    in_largest = np.where(survey.component == 0, farness, np.nan)
     return [
-        way_in.with_goal(np.minimum(way_in.counts(pairs), 1)),
-        Correlation.of(REMOTENESS, pairs, in_largest, WEIGHT_OF_CORRELATION),
+        replace(way_in, goal=np.minimum(way_in.counts(pairs), 1)),
+        Correlation.of(FARNESS, pairs, in_largest, WEIGHT_OF_CORRELATION),
     ]
 
 
-def _remoteness(survey: Survey) -> Ints:
+def _farness(survey: Survey) -> Ints:
     piece = components(survey.graph)
     sizes = np.bincount(piece)
     sizes = sizes[sizes > 1, None]
-    places = np.cumsum(sizes, axis=0) - sizes + survey.random.integers(sizes, size=(len(sizes), LANDMARKS))
+    places = np.cumsum(sizes, axis=0) - sizes + survey.random.integers(sizes, size=(len(sizes), WORD))
     landmarks = np.argsort(piece, kind="stable")[places]
-    return distances_from(Wiring.of(survey.pairs, count_shared=False), landmarks)[0]
+    return search(adjacency(survey.graph), landmarks.ravel(), np.arange(landmarks.size) % WORD).farness

@@ -1,16 +1,10 @@
-"""Build a simple graph with given degrees, and shuffle one without changing them."""
+"""Build a simple graph with given degrees whenever there is one."""
 
 import numpy as np
 
 from graphalike.runtime.arrays import Ints
-from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set, remove_pair
-from graphalike.sampling.seeds import Seed, Stream
-from graphalike.sampling.streams import below, uniform
-
-SWAPS_PER_CALL = 2**22  # a kernel ignores Ctrl-C until it returns
-FEWEST_SWAPS = 200
+from graphalike.sampling.seeds import Seed
 
 
 def realise_degrees(out_degree: Ints, in_degree: Ints, directed: bool, seed: Seed) -> tuple[Ints, Ints]:
@@ -20,42 +14,6 @@ def realise_degrees(out_degree: Ints, in_degree: Ints, directed: bool, seed: See
     arriving = in_degree[order].astype(np.int64) if directed else leaving
     source, target = _link_to_neediest(leaving, arriving, directed)
     return order[source], order[target]
-
-
-def rewire(source: Ints, target: Ints, directed: bool, swaps_per_edge: int, seed: Seed) -> None:
-    """Exchange the targets of random pairs of edges, in place, where the graph stays simple."""
-    if len(source) < 2:
-        return
-    pairs, stream = pair_set(len(source)), seed.stream()
-    add_pairs(pairs, source, target, directed)
-    total = max(swaps_per_edge * len(source), FEWEST_SWAPS)
-    with progress("Swapping edges", total) as advance:
-        for done in range(0, total, SWAPS_PER_CALL):
-            _swap(source, target, directed, pairs, min(SWAPS_PER_CALL, total - done), stream)
-            advance(SWAPS_PER_CALL)
-
-
-@kernel
-def add_pairs(pairs: Ints, source: Ints, target: Ints, directed: bool) -> None:
-    for edge in range(len(source)):
-        add_pair(pairs, pair_key(source[edge], target[edge], directed))
-
-
-@kernel
-def _swap(source: Ints, target: Ints, directed: bool, pairs: Ints, swaps: int, stream: Stream) -> None:
-    for _ in range(swaps):
-        one, other = below(stream, len(source)), below(stream, len(source))
-        a, b, c, d = source[one], target[one], source[other], target[other]
-        if not directed and uniform(stream) < 0.5:
-            c, d = d, c
-        first, second = pair_key(a, d, directed), pair_key(c, b, directed)
-        if a == d or c == b or has_pair(pairs, first) or has_pair(pairs, second):
-            continue
-        remove_pair(pairs, pair_key(a, b, directed))
-        remove_pair(pairs, pair_key(c, d, directed))
-        add_pair(pairs, first)
-        add_pair(pairs, second)
-        target[one], source[other], target[other] = d, c, b
 
 
 @inner

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphalike.models.twin.energy import GAP, gap_cost
-from graphalike.models.twin.pairs import END_TYPES
-from graphalike.models.twin.wiring import Wiring, degree_of, mark_neighbours, slots_of, swap_slots
+from graphalike.rewiring.pairs import STUB_TYPES
+from graphalike.rewiring.targets.target import GAP, gap_cost
+from graphalike.rewiring.wiring import Wiring, degree_of, mark_neighbours, stubs_of
 from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.jit import inner
 
+Ends = tuple[Index, ...]
+"""The nodes a, b, c and d; or a's stub for b, and d's for c."""
 NEAR_A, NEAR_C = 1, 2
 THIRD_CORNERS = 1.5  # what third corners add to a gain, as a guess; it only decides what is worth counting
 
@@ -21,7 +23,7 @@ class Scratch(NamedTuple):
     marks: Ints
     change: Ints
     listed: Ints
-    slot_to: Ints
+    stub_to: Ints
 
     @classmethod
     def of(cls, nodes: int) -> "Scratch":
@@ -37,20 +39,12 @@ def _least_cost(gaps: Floats, node: Index, lost: Index, most_gained: Index) -> f
 
 @inner
 def is_promising(
-    wiring: Wiring,
-    gaps: Floats,
-    marks: Ints,
-    a: Index,
-    b: Index,
-    c: Index,
-    d: Index,
-    ab: Index,
-    dc: Index,
-    allowance: float,
+    wiring: Wiring, gaps: Floats, marks: Ints, ends: Ends, stubs: Ends, allowance: float
 ) -> bool:
     """Whether the swap might cost no more than the allowance: first from the triangles that it breaks,
     then from those that a-d closes. Most proposals end here, for at most one neighbour list."""
-    lost_ab, lost_cd = wiring.shared[ab], wiring.shared[dc]
+    a, b, c, d = ends
+    lost_ab, lost_cd = wiring.embeddedness[stubs[0]], wiring.embeddedness[stubs[1]]
     most_ad = min(degree_of(wiring, a), degree_of(wiring, d)) - 1
     most_cb = min(min(degree_of(wiring, b), degree_of(wiring, c)) - 1, 1 + min(lost_ab, lost_cd))
     far_side = _least_cost(gaps, b, lost_ab, most_cb) + _least_cost(gaps, c, lost_cd, most_cb)
@@ -59,24 +53,18 @@ def is_promising(
         return False
     gained: Index = -np.int64(marks[c])
     marks[b] = 0
-    for slot in slots_of(wiring, d):
-        gained += marks[np.uint32(wiring.neighbour[slot])]
+    for stub in stubs_of(wiring, d):
+        gained += marks[np.uint32(wiring.neighbour[stub])]
     marks[b] = NEAR_A
     best = far_side + gap_cost(gaps, a, gained - lost_ab) + gap_cost(gaps, d, gained - lost_cd)
     return allowance >= min(best, THIRD_CORNERS * best)
 
 
 @inner
-def swap_if_allowed(
-    wiring: Wiring,
-    gaps: Floats,
-    scratch: Scratch,
-    ends: tuple[Index, Index, Index, Index],
-    ab: Index,
-    dc: Index,
-    allowance: float,
+def record_if_allowed(
+    wiring: Wiring, gaps: Floats, scratch: Scratch, ends: Ends, stubs: Ends, allowance: float
 ) -> bool:
-    """Count the change exactly. If it costs no more than the allowance, record it and make the swap."""
+    """Count the change exactly. If it costs no more than the allowance, record it."""
     a, b, c, d = ends
     change, listed, neighbour = scratch.change, scratch.listed, wiring.neighbour
     mark_neighbours(wiring, c, scratch.marks, NEAR_C)
@@ -97,14 +85,10 @@ def swap_if_allowed(
         gaps[node, GAP] += change[node] * allowed
         change[node] = 0
     if allowed:
-        cd = wiring.mate[dc]
-        on_ad, on_cb = (
-            _recount(wiring, scratch, a, 0, of_b, count),
-            _recount(wiring, scratch, c, 1, of_b, count),
-        )
-        swap_slots(wiring, ab, cd)
-        wiring.shared[ab] = wiring.shared[dc] = on_ad
-        wiring.shared[cd] = wiring.shared[wiring.mate[cd]] = on_cb
+        on_ad = _recount(wiring, scratch, a, 0, of_b, count)
+        on_cb = _recount(wiring, scratch, c, 1, of_b, count)
+        for stub in stubs:
+            wiring.embeddedness[stub], wiring.embeddedness[wiring.mate[stub]] = on_ad, on_cb
     return allowed
 
 
@@ -112,7 +96,7 @@ def swap_if_allowed(
 def _list_changes(
     wiring: Wiring, scratch: Scratch, a: Index, b: Index, c: Index, d: Index
 ) -> tuple[int, int]:
-    """List the slots of b, then of d, that lead to a neighbour of a or c; return where each part ends.
+    """List the stubs of b, then of d, that lead to a neighbour of a or c; return where each part ends.
 
     Such a third node gains a triangle for each new pair that it neighbours, and loses one for each old.
     """
@@ -122,9 +106,9 @@ def _list_changes(
     first = count = 0
     for node, sign in ((b, -1), (d, 1)):
         first = count
-        for slot in slots_of(wiring, node):
-            listed[np.uint64(count)] = slot
-            count += marks[np.uint32(neighbour[slot])] != 0
+        for stub in stubs_of(wiring, node):
+            listed[np.uint64(count)] = stub
+            count += marks[np.uint32(neighbour[stub])] != 0
         with_a = with_c = 0
         for at in range(first, count):
             third = np.uint32(neighbour[np.uint32(listed[np.uint64(at)])])
@@ -140,20 +124,20 @@ def _list_changes(
 
 @inner
 def _recount(wiring: Wiring, scratch: Scratch, node: Index, joins_b: int, of_b: int, count: int) -> int:
-    """Update `shared` on the other edges of each triangle that a, or c, loses or gains; count the gains."""
-    neighbour, mate, shared, gained = wiring.neighbour, wiring.mate, wiring.shared, 0
+    """Update the other edges of each triangle that a, or c, loses or gains; count the gains."""
+    neighbour, mate, embeddedness, gained = wiring.neighbour, wiring.mate, wiring.embeddedness, 0
     if count == 0:
         return 0
-    for slot in slots_of(wiring, node):
-        scratch.slot_to[np.uint32(neighbour[slot])] = slot
-    first, degree = wiring.start[node * END_TYPES], degree_of(wiring, node)
+    for stub in stubs_of(wiring, node):
+        scratch.stub_to[np.uint32(neighbour[stub])] = stub
+    first, degree = wiring.start[node * STUB_TYPES], degree_of(wiring, node)
     for at in range(count):
         theirs = np.uint32(scratch.listed[np.uint64(at)])
-        mine = np.uint32(scratch.slot_to[np.uint32(neighbour[theirs])])
+        mine = np.uint32(scratch.stub_to[np.uint32(neighbour[theirs])])
         if np.uint64(np.int64(mine) - first) < np.uint64(degree) and neighbour[mine] == neighbour[theirs]:
             gains = (at < of_b) == (joins_b == 1)
             gained += gains
             for edge in (mine, theirs):
-                shared[edge] += 2 * gains - 1
-                shared[np.uint32(mate[edge])] += 2 * gains - 1
+                embeddedness[edge] += 2 * gains - 1
+                embeddedness[np.uint32(mate[edge])] += 2 * gains - 1
     return gained

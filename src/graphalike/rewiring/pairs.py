@@ -1,15 +1,16 @@
-"""A network as linked pairs of nodes, each mutual or one-way. Undirected edges are all mutual."""
+"""A graph as linked pairs of nodes, each mutual or one-way. Undirected edges are all mutual."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from graphalike.network import Network
 from graphalike.runtime.arrays import Bools, Ints
 
 MUTUAL, OUT, IN = 0, 1, 2
-"""The types of an edge's end. An OUT end meets an IN end, and a MUTUAL end its like."""
-END_TYPES = 3
+"""The types of a stub, which is one end of a pair. OUT meets IN, and MUTUAL its like."""
+STUB_TYPES = 3
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,16 @@ class Pairs:
         return Pairs(number[self.source], number[self.target], self.one_way, self.num_nodes)
 
     def places(self) -> Ints:
-        """Node times END_TYPES plus type, for the sources and then the targets."""
+        """Node times STUB_TYPES plus type, for the sources and then the targets."""
         nodes = np.concatenate([self.source, self.target], dtype=np.int64)
-        return np.add(nodes * END_TYPES, np.append(OUT * self.one_way, IN * self.one_way), dtype=np.int64)
+        return np.add(nodes * STUB_TYPES, np.append(OUT * self.one_way, IN * self.one_way), dtype=np.int64)
 
-    def ends(self) -> Ints:
-        """For each node, its ends of each type."""
-        return np.bincount(self.places(), minlength=self.num_nodes * END_TYPES).reshape(-1, END_TYPES)
+    def stubs(self) -> Ints:
+        """For each node, its stubs of each type."""
+        return np.bincount(self.places(), minlength=self.num_nodes * STUB_TYPES).reshape(-1, STUB_TYPES)
+
+    def degrees(self) -> Ints:
+        return np.bincount(np.append(self.source, self.target), minlength=self.num_nodes)
 
     def keys(self) -> Ints:
         return _pair_keys(self.source, self.target)
@@ -54,6 +58,11 @@ class Pairs:
         back = ~self.one_way & directed
         source, target = np.append(self.source, self.target[back]), np.append(self.target, self.source[back])
         return Network(source, target, self.num_nodes, directed=directed)
+
+
+def stub_counts(mutual: ArrayLike = 0, outgoing: ArrayLike = 0, incoming: ArrayLike = 0) -> Ints:
+    """Degrees as `wire` takes them: for each node, its stubs of each type."""
+    return np.column_stack(np.broadcast_arrays(mutual, outgoing, incoming)).astype(np.int64)
 
 
 def reverse_arcs(source: Ints, target: Ints) -> Ints:

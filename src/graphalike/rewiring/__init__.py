@@ -1,0 +1,42 @@
+"""Wire a graph to degrees, hard constraints and soft targets, wherever they came from.
+
+`wire` matches stubs into a simple graph, then anneals it by swaps that keep the degrees and the
+constraints. `targets/target.py` says how to add a kind of target. A null model has no targets, and
+must draw every graph equally often: `shuffle` has its swaps.
+"""
+
+from graphalike.rewiring.anneal.schedule import wire
+from graphalike.rewiring.constraints import Components, Constraints, Partition
+from graphalike.rewiring.pairs import IN, MUTUAL, OUT, Pairs, stub_counts
+from graphalike.rewiring.targets.correlation import Correlation
+from graphalike.rewiring.targets.mean_distance import MeanDistance
+from graphalike.rewiring.targets.mixing import MixingMatrix
+from graphalike.rewiring.targets.neighbour_count import Firmness, NeighbourCount
+from graphalike.rewiring.targets.target import Swap, Target
+from graphalike.rewiring.targets.triangles import Triangles
+from graphalike.rewiring.wiring import Wiring, degree_of, stubs_of
+from graphalike.runtime.jit import inner
+
+__all__ = [
+    "IN",
+    "MUTUAL",
+    "OUT",
+    "Components",
+    "Constraints",
+    "Correlation",
+    "Firmness",
+    "MeanDistance",
+    "MixingMatrix",
+    "NeighbourCount",
+    "Pairs",
+    "Partition",
+    "Swap",
+    "Target",
+    "Triangles",
+    "Wiring",
+    "degree_of",
+    "inner",
+    "stub_counts",
+    "stubs_of",
+    "wire",
+]

@@ -1,0 +1,137 @@
+"""From degrees to a graph: stub matching, then rounds of swaps at a falling temperature."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+
+import numpy as np
+
+from graphalike.rewiring.anneal.energy import energy_of
+from graphalike.rewiring.anneal.proposals import Blocks
+from graphalike.rewiring.anneal.reconnect import reconnect
+from graphalike.rewiring.anneal.rounds import run_in_halves, run_whole
+from graphalike.rewiring.anneal.sweep import State
+from graphalike.rewiring.constraints import Constraints
+from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring.stub_matching import match_stubs
+from graphalike.rewiring.targets.target import Context, Controller, Target
+from graphalike.rewiring.targets.triangles import TriangleGaps, Triangles
+from graphalike.rewiring.wiring import Wiring
+from graphalike.runtime.arrays import Bools, Floats, Ints
+from graphalike.runtime.errors import require
+from graphalike.runtime.feedback import progress
+from graphalike.sampling import Seed
+
+ROUNDS = 48
+FIRST_ROUND_WITH_TRIANGLES = 6  # before it, rounds are cheap and put labels and cores roughly in place
+FIRST_STEERED_ROUND = 13
+FIRST_TEMPERATURE = 0.2
+FEWEST_PAIRS_TO_SPLIT = 20_000
+WHOLE_ROUND_EVERY = 6  # only these can move a pair that runs between the two halves
+WHOLE_ROUND_SHARE = 0.5  # so that one takes about as long as a round on two threads
+
+WORK_PER_PAIR = 2700
+WORK_PER_TRY = 20  # beside reading neighbour lists
+FEWEST_TRIES_PER_PAIR = 36
+TRIES_PER_PAIR_WHEN_DENSE = 62
+CHEAP_TRIES = ((1000, 3_000_000), (95, 6_500_000))  # so many for each pair, up to so many in all
+
+MOST_CLOSING_ROUNDS = 24
+CLOSING_SHARE = 1 / 16
+MOST_CLOSING_TRIES_PER_NODE = 2000
+
+
+def wire(
+    degrees: Ints,
+    constraints: Constraints,
+    targets: Sequence[Target],
+    seed: Seed,
+    effort: float = 1,
+    difficulty: float = 1,
+) -> Pairs:
+    """A simple graph with these stubs at each node, which obeys the constraints and nears the targets.
+
+    Stubs that no simple graph seems to have room for are left out, so check the number of pairs.
+    """
+    partition, components, order = constraints.settled(degrees)
+    require(all(target.covers(len(degrees)) for target in targets), "a target must cover every node")
+    pairs = match_stubs(degrees, partition, components.component, order, seed.child("draft"))
+    if len(pairs) < 2:
+        return pairs
+    context = Context(pairs, Wiring.of(pairs), degrees.sum(axis=1), seed.child("tries").generator())
+    energy, controllers = energy_of([each for each in targets if not isinstance(each, Triangles)], context)
+    state = State(context.wiring, Blocks.of(partition.block, context.wiring), order, energy, np.zeros((0, 2)))
+    tries = effort * _tries(context.wiring.degrees, difficulty) / ROUNDS
+    state = _cool(state, targets, controllers, context, tries, seed)
+    _close(state, controllers, tries, context.random, seed)
+    reconnect(state, components, context.random)
+    return state.wiring.pairs()
+
+
+def _cool(
+    state: State,
+    targets: Sequence[Target],
+    controllers: list[Controller],
+    context: Context,
+    tries: float,
+    seed: Seed,
+) -> State:
+    """Tries go to nodes that are off their goals, and less than in proportion to hubs."""
+    goals, triangles = [each.goal for each in targets if isinstance(each, Triangles)], None
+    require(len(goals) < 2, "there can be only one target for triangles")
+    splits = len(context.pairs) >= FEWEST_PAIRS_TO_SPLIT and all(target.is_local for target in targets)
+    by_degree = state.wiring.degrees**0.75
+    with progress("Wiring", ROUNDS) as advance:
+        for turn in range(ROUNDS):
+            if goals and turn == FIRST_ROUND_WITH_TRIANGLES:
+                triangles = TriangleGaps(goals[0], state.wiring, context.degrees)
+                state = state._replace(triangles=triangles.gaps)
+            attention = by_degree * (1 + 3 * _pressed(controllers, turn, closing=False))
+            if triangles:
+                attention *= 1 + np.minimum(16 * triangles.misses(), 4)
+            if triangles and turn >= FIRST_STEERED_ROUND:
+                triangles.steer()
+            halves = splits and (turn + 1) % WHOLE_ROUND_EVERY != 0
+            share, run = (
+                1 if halves or not splits else WHOLE_ROUND_SHARE,
+                run_in_halves if halves else run_whole,
+            )
+            temperature = FIRST_TEMPERATURE * (1 - turn / (ROUNDS - 1))
+            run(
+                state,
+                _shared_out(tries * share, attention, context.random),
+                temperature,
+                seed.child("round", turn),
+            )
+            advance(1)
+    return state
+
+
+def _close(
+    state: State, controllers: list[Controller], tries: float, random: np.random.Generator, seed: Seed
+) -> None:
+    """Short, cold rounds for the nodes that still miss a goal on which others depend."""
+    for turn in range(MOST_CLOSING_ROUNDS):
+        failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, closing=True)
+        if not failing.any():
+            break
+        closing = min(tries * CLOSING_SHARE, MOST_CLOSING_TRIES_PER_NODE * float(failing.sum()))
+        run_whole(state, _shared_out(closing, failing * 1.0, random), 0.0, seed.child("closing", turn))
+
+
+def _pressed(controllers: list[Controller], turn: int, closing: bool) -> Bools | bool:
+    return reduce(or_, [controller(turn, closing) for controller in controllers], False)
+
+
+def _tries(degrees: Ints, difficulty: float) -> float:
+    """A try costs more where degrees are high, so such networks get fewer for each pair, down to what
+    their many triangles need. Small networks get more, since those cost only a second or two."""
+    pairs = degrees.sum() / 2
+    typical_degree = np.exp(np.average(np.log(np.maximum(degrees, 1)), weights=degrees))
+    per_pair = max(WORK_PER_PAIR / (WORK_PER_TRY + typical_degree), FEWEST_TRIES_PER_PAIR)
+    per_pair = max(per_pair, min(typical_degree / 2, TRIES_PER_PAIR_WHEN_DENSE)) * difficulty
+    return float(max(pairs * per_pair, *(min(pairs * each, most) for each, most in CHEAP_TRIES)))
+
+
+def _shared_out(tries: float, attention: Floats, random: np.random.Generator) -> Ints:
+    return np.asarray(attention * (tries / attention.sum()) + random.random(len(attention)), np.int64)

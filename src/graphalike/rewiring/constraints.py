@@ -1,0 +1,65 @@
+"""What no swap may change, beside the degrees.
+
+Sides need nothing here. Give one side OUT stubs and the other IN stubs, and every pair joins the two.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from graphalike.rewiring.pairs import STUB_TYPES, Pairs
+from graphalike.runtime.arrays import Bools, Ints, distinct_rows
+from graphalike.runtime.errors import require
+
+
+class Partition(NamedTuple):
+    """Blocks of nodes, and how many pairs run between each two."""
+
+    block: Ints
+    """Each node's, in ascending order."""
+    inside: Ints
+    """For each node, its stubs of each type that stub matching keeps in its block."""
+    links: Ints
+    """Rows of one-way or not, two different blocks, and the pairs between them."""
+
+    @classmethod
+    def of(cls, pairs: Pairs, block: Ints) -> "Partition":
+        inside = block[pairs.source] == block[pairs.target]
+        crossing = pairs.where(~inside)
+        ends = block[np.stack([crossing.source, crossing.target])]
+        first, second = np.where(crossing.one_way, ends, np.sort(ends, axis=0))
+        rows, counts, _ = distinct_rows([crossing.one_way.astype(np.int64), first, second])
+        return cls(block, pairs.where(inside).stubs(), np.column_stack([rows, counts]))
+
+
+class Components(NamedTuple):
+    """Sets of whole blocks that no pair leaves."""
+
+    component: Ints
+    connected: Bools
+    """For each component, whether it must be in one piece."""
+
+
+@dataclass(frozen=True)
+class Constraints:
+    partition: Partition | None = None
+    components: Components | None = None
+    order: Ints | None = None
+    """A rank for each node. One-way pairs run only from a higher rank to a lower, and so form no cycle."""
+
+    def settled(self, degrees: Ints) -> tuple[Partition, Components, Ints]:
+        """All three, checked, with those left out in a form that rules out nothing."""
+        nodes = len(degrees)
+        components = self.components or Components(np.zeros(nodes, np.int64), np.zeros(1, bool))
+        partition = self.partition or Partition(components.component, degrees, np.zeros((0, 4), np.int64))
+        order = np.zeros(0, np.int64) if self.order is None else np.unique(self.order, return_inverse=True)[1]
+        (block, inside, links), (component, connected) = partition, components
+        require(inside.shape == degrees.shape == (nodes, STUB_TYPES), "each node needs its stubs")
+        require(((inside >= 0) & (inside <= degrees)).all(), "counts cannot be negative")
+        require(block.shape == component.shape == (nodes,), "each node needs a block and a component")
+        require(self.order is None or order.shape == (nodes,), "each node needs a rank")
+        require((np.diff(block, prepend=0) >= 0).all(), "nodes must be sorted by block")
+        require(links.ndim == 2 and links.shape[1] == 4 and (links >= 0).all(), "links need 4 counts")
+        require(0 <= component.min() <= component.max() < len(connected), "a node names an unknown component")
+        return partition, components, order

@@ -1,0 +1,197 @@
+"""Match stubs at random into a simple graph, busiest nodes first."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graphalike.rewiring.constraints import Partition
+from graphalike.rewiring.pairs import IN, MUTUAL, OUT, STUB_TYPES, Pairs
+from graphalike.runtime.arrays import Bools, Ints, runs_of
+from graphalike.runtime.jit import inner, kernel
+from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set, remove_pair
+from graphalike.sampling.seeds import Seed, Stream
+from graphalike.sampling.streams import below, uniform
+
+RANDOM_TRIES = 8
+SCANNED_ENDS = 512
+SPLIT_TRIES = 2000
+
+
+def match_stubs(degrees: Ints, partition: Partition, component: Ints, order: Ints, seed: Seed) -> Pairs:
+    """Stubs that find no partner where the partition sends them try their whole component."""
+    matching = Matching(degrees.sum(axis=1), seed, order)
+    node, stub_type = _stubs(partition.inside)
+    left_inside = matching.match(node, stub_type, partition.block[node])
+    node, stub_type = left_outside = _stubs(degrees - partition.inside)
+    if len(partition.links):
+        links = _assign_to_links(partition, node, stub_type, seed.child("deal").generator())
+        left_outside = matching.match(node, stub_type, *links)
+    matching.settle(np.concatenate([left_inside, left_outside], axis=1), component)
+    return matching.pairs()
+
+
+def _stubs(counts: Ints) -> Ints:
+    return np.stack(np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), STUB_TYPES))
+
+
+def _assign_to_links(
+    partition: Partition, node: Ints, stub_type: Ints, random: np.random.Generator
+) -> tuple[Ints, Bools]:
+    """Share each block's outside stubs among its links, in proportion: the link, and which side of it."""
+    one_way, first, second, count = partition.links.T
+    owner = np.concatenate([first * STUB_TYPES + OUT * one_way, second * STUB_TYPES + IN * one_way])
+    by_owner = np.argsort(owner, kind="stable")
+    seat_side = np.repeat(by_owner, np.tile(count, 2)[by_owner])
+
+    group = partition.block[node] * STUB_TYPES + stub_type
+    order = np.lexsort((random.random(len(node)), group))
+    first_stub, stubs = runs_of(group[order], group[order])
+    first_seat, seats = runs_of(group[order], owner[seat_side])
+    seat = first_seat + (2 * (np.arange(len(node)) - first_stub) + 1) * seats // (2 * stubs)
+    side = np.empty(len(node), np.int64)
+    side[order] = seat_side.take(seat, mode="clip")
+    return side % len(count), side >= len(count)
+
+
+class _Made(NamedTuple):
+    ends: Ints
+    one_way: Bools
+    linked: Ints
+    order: Ints
+    stream: Stream
+
+
+class _Bins(NamedTuple):
+    """A bin's first side is the stubs from `bounds[bin, 0]` to `bounds[bin, 1]`, and its second runs on."""
+
+    node: Ints
+    free: Bools
+    bounds: Ints
+    one_way: Bools
+    two_sided: bool
+    region: Ints
+
+
+class Matching:
+    def __init__(self, degrees: Ints, seed: Seed, order: Ints | tuple[()] = ()) -> None:
+        """With an `order`, the lowest go first, since they have fewest to choose from."""
+        ties, ranks = seed.child("ties").generator().random(len(degrees)), np.asarray(order, np.int64)
+        self._turn = np.argsort(np.lexsort((ties, ranks if len(ranks) else -degrees)))
+        room, stream = int(degrees.sum()) // 2 + 1, seed.child("partners").stream()
+        ends, one_way = np.empty((room, 2), np.int32), np.empty(room, np.bool_)
+        self._made, self._count = _Made(ends, one_way, pair_set(room + 1), ranks, stream), 0
+
+    def match(self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None = None) -> Ints:
+        """Match stubs within each bin: OUT with IN, and MUTUAL ones with each other or, where some are
+        marked `second`, with those. Returns the nodes and the types of the stubs left over."""
+        return self._matched(node, stub_type, bin, second, np.zeros(0, np.int64))
+
+    def settle(self, left: Ints, region: Ints) -> None:
+        """Match what `match` left over within each node's region, splitting any pair there if need be."""
+        node, stub_type = left
+        self._matched(node, stub_type, region[node], None, region.astype(np.int64))
+
+    def pairs(self) -> Pairs:
+        source, target = self._made.ends[: self._count].T.copy()
+        return Pairs(source, target, self._made.one_way[: self._count], len(self._turn))
+
+    def _matched(self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None, region: Ints) -> Ints:
+        one_way = stub_type != MUTUAL
+        side = np.where(one_way, stub_type == IN, False if second is None else second)
+        key = (bin.astype(np.int64) * 2 + one_way) * 2 + side
+        order = np.lexsort((self._turn[node], key))
+        node, key, stub_type = node[order].astype(np.int32), key[order], stub_type[order]
+        used = np.unique(key // 2)
+        bounds, free = np.searchsorted(key, used[:, None] * 2 + np.arange(3)), np.ones(len(node), np.bool_)
+        bins = _Bins(node, free, bounds, used % 2 == 1, second is not None, region)
+        self._count = _match(self._made, self._count, bins)
+        return np.stack([node[free], stub_type[free]])
+
+
+@kernel
+def _match(made: _Made, count: int, bins: _Bins) -> int:
+    """Under an order, a stub joins the pool only once those that may link to it have their turn."""
+    node, free, order = bins.node, bins.free, made.order
+    pool, place = np.arange(len(node)), np.arange(len(node))  # each side's free stubs stay at its front
+    for bin in range(len(bins.bounds)):
+        (low, middle, high), one_way = bins.bounds[bin], bins.one_way[bin]
+        sided, oldest = bins.two_sided or one_way, 0 if len(bins.region) else count
+        waiting = middle if one_way and len(order) else high
+        first, last = (middle, waiting) if sided else (low, middle)
+        for splitting in (False, True):
+            for stub in range(low, middle):
+                while waiting < high and (splitting or order[node[waiting]] < order[node[stub]]):
+                    pool[last], place[waiting] = waiting, last
+                    last, waiting = last + 1, waiting + 1
+                if not free[stub] or last - first < 2 - sided:
+                    continue
+                if splitting:
+                    other = pool[first + below(made.stream, last - first)]
+                    other = other if other != stub else pool[first + (place[stub] == first)]
+                    if not _split(made, bins, oldest, count, node[stub], node[other], one_way):
+                        continue
+                else:
+                    other = _free_partner(made, node, pool[first:last], node[stub])
+                    if other < 0:
+                        continue
+                    _link(made, count, node[stub], node[other])
+                made.one_way[count] = one_way
+                count += 1
+                free[stub] = free[other] = False
+                last = _take(pool, place, other, last)
+                if not sided:
+                    last = _take(pool, place, stub, last)
+    return count
+
+
+@inner
+def _can_link(made: _Made, one: int, other: int) -> bool:
+    return one != other and not has_pair(made.linked, pair_key(one, other, False))
+
+
+@inner
+def _link(made: _Made, pair: int, source: int, target: int) -> None:
+    add_pair(made.linked, pair_key(source, target, False))
+    made.ends[pair, 0], made.ends[pair, 1] = source, target
+
+
+@inner
+def _free_partner(made: _Made, node: Ints, pool: Ints, seeker: int) -> int:
+    offset = below(made.stream, len(pool))
+    for attempt in range(RANDOM_TRIES + min(len(pool), SCANNED_ENDS)):
+        other = pool[
+            below(made.stream, len(pool)) if attempt < RANDOM_TRIES else (offset + attempt) % len(pool)
+        ]
+        if _can_link(made, seeker, node[other]):
+            return int(other)
+    return -1
+
+
+@inner
+def _take(pool: Ints, place: Ints, stub: int, last: int) -> int:
+    moved = pool[last - 1]
+    pool[place[stub]], place[moved] = moved, place[stub]
+    return last - 1
+
+
+@inner
+def _split(
+    made: _Made, bins: _Bins, oldest: int, count: int, source: int, target: int, one_way: bool
+) -> bool:
+    """Turn some pair x, y into source, y and x, target. The new pair goes to place `count`."""
+    region, order = bins.region, made.order
+    for _ in range(min(SPLIT_TRIES, 8 * (count - oldest))):
+        pair = oldest + below(made.stream, count - oldest)
+        x, y = made.ends[pair, 0], made.ends[pair, 1]
+        if made.one_way[pair] != one_way or (len(region) and region[x] != region[source]):
+            continue
+        if not (bins.two_sided or one_way) and uniform(made.stream) < 0.5:
+            x, y = y, x
+        if one_way and len(order) and (order[source] <= order[y] or order[x] <= order[target]):
+            continue
+        if _can_link(made, source, y) and _can_link(made, x, target):
+            remove_pair(made.linked, pair_key(x, y, False))
+            _link(made, pair, source, y)
+            _link(made, count, x, target)
+            return True
+    return False

@@ -1,0 +1,1 @@
+"""The soft targets, one kind a file."""

@@ -1,0 +1,89 @@
+"""What `wire` holds fixed, and what it refuses."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from graphalike import GraphalikeError
+from graphalike.rewiring import Components, Constraints, Partition, Triangles, stub_counts, wire
+from graphalike.sampling import Seed
+from tests.rewiring.graphs import (
+    BLOCK,
+    NODES,
+    as_networkx,
+    assert_simple,
+    clustered,
+    targets_of,
+    triangles_of,
+)
+
+
+def wired(real, constraints, seed=1):
+    targets = [*targets_of(real), Triangles("triangles", triangles_of(real))]
+    return wire(real.stubs(), constraints, targets, Seed(seed), effort=0.1)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_degrees_and_the_pairs_between_blocks(directed):
+    real = clustered(directed)
+    partition = Partition.of(real, BLOCK)
+    pairs = wired(real, Constraints(partition))
+    assert_simple(pairs)
+    assert np.array_equal(pairs.stubs(), real.stubs())
+    assert np.array_equal(Partition.of(pairs, BLOCK).links, partition.links)
+    assert np.isin(pairs.keys(), real.keys()).mean() < 0.4
+
+
+def test_sides():
+    degree, left = np.tile([1, 2, 3, 6], 50), np.arange(200) < 100
+    pairs = wire(stub_counts(outgoing=degree * left, incoming=degree * ~left), Constraints(), [], Seed(1))
+    assert np.array_equal(pairs.degrees(), degree)
+    assert left[pairs.source].all()
+    assert not left[pairs.target].any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("blocks", [False, True])
+def test_an_order(seed, blocks):
+    real = clustered(directed=True)
+    whole = Components(np.zeros(NODES, int), np.ones(1, bool))
+    order = np.arange(NODES) / 10
+    pairs = wired(real, Constraints(Partition.of(real, BLOCK) if blocks else None, whole, order), seed)
+    assert_simple(pairs)
+    assert (pairs.source > pairs.target)[pairs.one_way].all()
+    assert (pairs.stubs() <= real.stubs()).all()
+    assert len(pairs) >= 0.995 * len(real)
+
+
+def test_components_stay_apart_and_in_one_piece():
+    degree, component = np.tile([1, 1, 2, 5], 100), np.arange(400) // 200
+    pairs = wire(
+        stub_counts(degree),
+        Constraints(components=Components(component, np.array([True, False]))),
+        [],
+        Seed(1),
+    )
+    assert np.array_equal(component[pairs.source], component[pairs.target])
+    assert nx.is_connected(as_networkx(pairs).subgraph(range(200)))
+    assert not nx.is_connected(as_networkx(pairs).subgraph(range(200, 400)))
+
+
+def test_stubs_that_no_simple_graph_has_room_for_are_left_out():
+    pairs = wire(stub_counts([5, 5, 5]), Constraints(), [], Seed(1))
+    assert_simple(pairs)
+    assert len(pairs) == 3
+
+
+@pytest.mark.parametrize(
+    ("constraints", "targets", "rule"),
+    [
+        (Constraints(Partition.of(clustered(), BLOCK[::-1])), [], "sorted by block"),
+        (Constraints(order=np.arange(3)), [], "needs a rank"),
+        (Constraints(components=Components(BLOCK, np.ones(2, bool))), [], "unknown component"),
+        (Constraints(), [Triangles("triangles", np.zeros(3, int))], "cover every node"),
+        (Constraints(), [Triangles("triangles", BLOCK)] * 2, "only one"),
+    ],
+)
+def test_parts_that_do_not_fit_together_are_refused(constraints, targets, rule):
+    with pytest.raises(GraphalikeError, match=rule):
+        wire(clustered().stubs(), constraints, targets, Seed(1))
