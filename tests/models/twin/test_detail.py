@@ -2,8 +2,8 @@
 
 import pytest
 
-from graphalike.models.twin.copying import Copying
-from graphalike.models.twin.detail import Trial, best_trial
+from graphalike.models.twin.fit.copying import Copying
+from graphalike.models.twin.fit.detail import Trial, best_trial
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import graphalike as ga
-from graphalike.models.twin.copying import random_rewiring
-from graphalike.models.twin.drawing import draw_up
-from graphalike.models.twin.member_swaps import inside_groups, settle_members
-from graphalike.models.twin.node_columns import NodeColumns
-from graphalike.models.twin.survey import Detail
+from graphalike.models.twin.attributes.node_columns import NodeColumns
+from graphalike.models.twin.fit.copying import random_rewiring
+from graphalike.models.twin.fit.roles import measure_blueprint
+from graphalike.models.twin.groups.member_swaps import inside_groups, settle_members
+from graphalike.models.twin.properties.survey import Detail
 from graphalike.rewiring import Correlation, MixingMatrix, NeighbourCount, Partition
 from graphalike.rewiring.pairs import Pairs
 from graphalike.sampling import Seed
@@ -21,7 +21,7 @@ from tests.rewiring.graphs import as_networkx, assert_simple
 
 def blueprint_of(network):
     columns = NodeColumns.learn(network, list(network.node_kinds))
-    return draw_up(network, columns, None, Detail(1.0), Seed(0))
+    return measure_blueprint(network, columns, None, Detail(1.0), Seed(0))
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -1,7 +1,7 @@
 """The properties that `twin` keeps beyond degrees, triangles and links between communities.
 
-Each is one module whose `targets` turns a survey of the real network into tallies, tables and
-correlations. To keep something new, write such a module and list it here.
+Each is one module whose `targets` turns a survey of the real network into targets for
+`graphalike.rewiring`. To keep something new, write such a module and list it here.
 """
 
 from graphalike.models.twin.blueprint import StoredTarget
@@ -13,7 +13,7 @@ from graphalike.models.twin.properties import (
     degree_mixing,
     distances,
 )
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 
 PROPERTIES = (degree_mixing, communities, cores, distances, attributes, arrival)
 

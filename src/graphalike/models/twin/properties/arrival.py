@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import AGES, StoredTarget
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import Firmness, MixingMatrix, NeighbourCount
 from graphalike.rewiring.pairs import IN, MUTUAL
 from graphalike.runtime.arrays import Floats, Ints

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.labels import commonest_labels
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import Correlation, Firmness, MixingMatrix, NeighbourCount
 
 WEIGHT_OF_HOMOPHILY = 0.5

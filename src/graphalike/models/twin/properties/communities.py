@@ -1,7 +1,7 @@
 """How much of each node's neighbourhood lies in its own community."""
 
 from graphalike.models.twin.blueprint import StoredTarget
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import NeighbourCount
 
 WEIGHT = 0.2

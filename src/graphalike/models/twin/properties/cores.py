@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import StoredTarget
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.jit import kernel

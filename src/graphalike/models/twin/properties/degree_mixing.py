@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphalike.models.twin.blueprint import StoredTarget
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import Correlation, MixingMatrix
 
 WEIGHT_OF_CORRELATION = 1.0

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import FARNESS, StoredTarget
-from graphalike.models.twin.survey import Survey
+from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import Correlation, Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.stats import components

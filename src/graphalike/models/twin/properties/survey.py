@@ -44,7 +44,7 @@ class Survey:
         return degrees
 
     def exchanged(self, counts: Ints, most: Ints, kind: Ints) -> Ints:
-        """Counts out of `most`, their shares dealt again among nodes of one kind and of like degree."""
+        """Counts out of `most`, their shares shuffled among nodes of one kind and of like degree."""
         like = (4 * np.log2(self.degrees + 1)).astype(np.int64)
         takers, givers = (np.lexsort((self.random.random(len(like)), like, kind)) for _ in range(2))
         shares = np.empty(len(like))

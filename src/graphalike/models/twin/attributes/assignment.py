@@ -1,4 +1,4 @@
-"""Deal rows of scores to edges, trading them until sums over groups of edges meet their goals."""
+"""Assign rows of scores to edges, trading them until sums over groups of edges meet their goals."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class Goals(NamedTuple):
     """For each edge, a value below which the score `floored` should not fall."""
 
 
-class _Deal(NamedTuple):
+class _Assignment(NamedTuple):
     row_of: Ints
     edge_of: Ints
     gaps: Floats
@@ -42,17 +42,17 @@ class _Deal(NamedTuple):
     """By score: the gap in the sum of squared differences within mutual pairs, and its weight."""
 
 
-def deal(scores: Floats, goals: Goals, first_guess: Floats, effort: float, seed: Seed) -> Ints:
-    """The row for each edge. The first deal ranks the first score by `first_guess`, roughly."""
+def assign(scores: Floats, goals: Goals, first_guess: Floats, effort: float, seed: Seed) -> Ints:
+    """The row for each edge. The first assignment ranks the first score by `first_guess`, roughly."""
     random, stream, edges = seed.generator(), seed.child("trades").stream(), len(scores)
     by_score = np.lexsort((random.random(edges), scores[:, 0]))
     scores = scores[by_score]
     edge_of = np.argsort(first_guess + random.standard_normal(edges), kind="stable")
     row_of = np.argsort(edge_of)
     gaps = sums_in_cells(goals.cells, scores[row_of], len(goals.sums)) - goals.sums
-    state = _Deal(row_of, edge_of, gaps, np.zeros((scores.shape[1], 2)))
+    state = _Assignment(row_of, edge_of, gaps, np.zeros((scores.shape[1], 2)))
     trades = int(effort * max(TRADES_PER_EDGE * edges, FEWEST_TRADES) / ROUNDS) + 1
-    with progress("Dealing edge values", ROUNDS) as advance:
+    with progress("Assigning edge values", ROUNDS) as advance:
         for temperature in np.linspace(FIRST_TEMPERATURE, 0, ROUNDS):
             _aim_at_reciprocity(scores[row_of], goals, state.mutual)
             for done in range(0, trades, TRADES_PER_CALL):
@@ -80,7 +80,7 @@ def _aim_at_reciprocity(scores: Floats, goals: Goals, mutual: Floats) -> None:
 
 
 @inner
-def _give(scores: Floats, goals: Goals, state: _Deal, edge: int, row: int) -> float:
+def _give(scores: Floats, goals: Goals, state: _Assignment, edge: int, row: int) -> float:
     """Give the edge this row, and return the change in energy."""
     old, reverse, cost = state.row_of[edge], goals.reverse[edge], 0.0
     for k in range(scores.shape[1]):
@@ -100,7 +100,7 @@ def _give(scores: Floats, goals: Goals, state: _Deal, edge: int, row: int) -> fl
 
 @kernel
 def _trade(
-    scores: Floats, goals: Goals, state: _Deal, trades: int, temperature: float, stream: Stream
+    scores: Floats, goals: Goals, state: _Assignment, trades: int, temperature: float, stream: Stream
 ) -> None:
     """Rows are sorted, so half the trades are between rows at a random scale of closeness."""
     rows = len(scores)

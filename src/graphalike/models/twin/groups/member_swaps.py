@@ -8,14 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphalike.rewiring.pairs import STUB_TYPES, Pairs
-from graphalike.rewiring.wiring import (
-    Wiring,
-    degree_of,
-    mark_neighbours,
-    random_stub,
-    stubs_of,
-    swap_stubs,
-)
+from graphalike.rewiring.wiring import Wiring, degree_of, mark_neighbours, random_stub, stubs_of, swap_stubs
 from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
@@ -42,6 +35,14 @@ class _Aim(NamedTuple):
     weights: Floats
 
 
+class _Trade(NamedTuple):
+    ours: Index
+    theirs: Index
+    joining: Index
+    leaving: Index
+    our_edges: int
+
+
 class _Scratch(NamedTuple):
     marks: Ints
     friends: Ints
@@ -59,10 +60,8 @@ def inside_groups(pairs: Pairs, memberships: Pairs) -> Ints:
 
 def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float, seed: Seed) -> Pairs:
     graph, members = Wiring.of(pairs), Wiring.of(memberships)
-    gaps, sizes = (
-        (inside_groups(pairs, memberships) - goals).astype(np.float64),
-        members.degrees[graph.num_nodes :],
-    )
+    gaps = (inside_groups(pairs, memberships) - goals).astype(np.float64)
+    sizes = members.degrees[graph.num_nodes :]
     weights = np.array([1, WEIGHT_OF_TRIANGLES]) / (goals + 1)
     fewest = min(FEWEST_STEPS, MOST_STEPS_PER_MEMBERSHIP * len(memberships))
     steps = effort * max(STEPS_PER_MEMBERSHIP * len(memberships), fewest) / ROUNDS
@@ -72,9 +71,8 @@ def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float,
             off = np.minimum(4 * np.abs(gaps) / (goals + 1), 1) @ np.array([1, 0.3]) * (sizes > 1)
             if not off.any():
                 break
-            groups = np.flatnonzero(off)
-            budgets = steps * off[groups] * sizes[groups] / (off @ sizes)
-            _trade(graph, members, _Aim(gaps, weights), groups, budgets, temperature, scratch, stream)
+            budgets = steps * off * sizes / (off @ sizes)
+            _trade(graph, members, _Aim(gaps, weights), budgets, temperature, scratch, stream)
             advance(1)
     return members.pairs()
 
@@ -156,18 +154,9 @@ def _candidate(graph: Wiring, members: Wiring, aim: _Aim, group: Index, stream: 
 
 
 @inner
-def _record_if_allowed(
-    graph: Wiring,
-    scratch: _Scratch,
-    aim: _Aim,
-    ours: Index,
-    theirs: Index,
-    joining: Index,
-    leaving: Index,
-    our_edges: int,
-    allowance: float,
-) -> bool:
+def _record_if_allowed(graph: Wiring, scratch: _Scratch, aim: _Aim, trade: _Trade, allowance: float) -> bool:
     """With both groups marked, count the rest of the change. Triangles cost most, so they come last."""
+    ours, theirs, joining, leaving, our_edges = trade
     their_edges = _gain(graph, scratch, leaving, joining, THEIRS, False)
     allowance -= _cost(aim, theirs, EDGES, their_edges)
     if allowance < -min(aim.weights[ours, TRIANGLES] * aim.gaps[ours, TRIANGLES] ** 2, 1.0):
@@ -190,22 +179,21 @@ def _trade(
     graph: Wiring,
     members: Wiring,
     aim: _Aim,
-    groups: Ints,
     budgets: Floats,
     temperature: float,
     scratch: _Scratch,
     stream: Stream,
 ) -> None:
     marks, nodes = scratch.marks, len(scratch.marks)
-    for turn in range(len(groups)):
-        ours, until = groups[turn], scratch.steps[0] + budgets[turn]
+    for ours in range(len(budgets)):
+        if budgets[ours] == 0:
+            continue
+        until = scratch.steps[0] + budgets[ours]
         mark_neighbours(members, nodes + ours, marks, OURS)
         while scratch.steps[0] < until and (aim.gaps[ours, EDGES] != 0 or aim.gaps[ours, TRIANGLES] != 0):
             scratch.steps[0] += STEPS_PER_TRY
-            seat, joining = (
-                random_stub(members, nodes + ours, stream),
-                _candidate(graph, members, aim, ours, stream),
-            )
+            seat = random_stub(members, nodes + ours, stream)
+            joining = _candidate(graph, members, aim, ours, stream)
             if marks[joining] or degree_of(members, joining) == 0:
                 continue
             leaving, their_stub = np.int64(members.neighbour[seat]), random_stub(members, joining, stream)
@@ -216,8 +204,9 @@ def _trade(
             theirs = members.neighbour[their_stub] - nodes
             scratch.steps[0] += 2 * degree_of(members, nodes + theirs)
             mark_neighbours(members, nodes + theirs, marks, THEIRS)
+            trade = _Trade(ours, theirs, joining, leaving, our_edges)
             allowed = not marks[leaving] & THEIRS and _record_if_allowed(
-                graph, scratch, aim, ours, theirs, joining, leaving, our_edges, allowance
+                graph, scratch, aim, trade, allowance
             )
             mark_neighbours(members, nodes + theirs, marks, -THEIRS)
             if allowed:

@@ -1,4 +1,4 @@
-"""Which roles a tile of another size has: a balanced part of the blueprint's, or all and such a part."""
+"""Which roles a replica of another size has: a balanced part of the blueprint's, or all and such a part."""
 
 import numpy as np
 
@@ -9,8 +9,15 @@ from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.jit import kernel
 
 
-def cast(blueprint: Blueprint, size: int, random: np.random.Generator) -> Ints:
-    """Roles for `size` nodes, under twice the blueprint's, in the order that `Blueprint.for_nodes` takes."""
+def roles_of_replicas(blueprint: Blueprint, size: int, random: np.random.Generator) -> list[Ints]:
+    """Every replica but the last has the blueprint's roles. The last has what is left, up to twice that."""
+    whole = max(size // blueprint.num_nodes, 1) - 1
+    last = _resampled(blueprint, size - whole * blueprint.num_nodes, random)
+    return [np.arange(blueprint.num_nodes)] * whole + [last]
+
+
+def _resampled(blueprint: Blueprint, size: int, random: np.random.Generator) -> Ints:
+    """In the order that `Blueprint.for_nodes` takes."""
     whole, part = divmod(size, blueprint.num_nodes)
     every = np.arange(whole * blueprint.num_nodes)
     if part == 0:
@@ -37,16 +44,16 @@ def _whole_pieces(blueprint: Blueprint, part: int, random: np.random.Generator) 
 def _balanced(
     blueprint: Blueprint, nodes: Ints, count: int, random: np.random.Generator, *, keep_centres: bool
 ) -> Ints:
-    """`count` of these nodes, such that each community, label and degree keeps its share of the ends.
+    """`count` of these nodes, such that each community, label and degree keeps its share of the stubs.
 
     A centre touches half the edges or more, as a star's does: without it the others have nobody to link to.
     """
     if count == 0:
         return nodes[:0]
-    degrees, ends = blueprint.degrees, blueprint.inside + blueprint.outside
+    degrees, stubs = blueprint.degrees, blueprint.inside + blueprint.outside
     nodes = nodes[np.lexsort((random.random(len(nodes)), -degrees[nodes]))]
     labels = [target.label for target in blueprint.targets if isinstance(target, MixingMatrix)]
-    sending = np.sign(ends[:, OUT] - ends[:, IN]) + 1
+    sending = np.sign(stubs[:, OUT] - stubs[:, IN]) + 1
     strata = np.column_stack([blueprint.community, degrees, sending, *labels])[nodes]
     strata += np.arange(strata.shape[1]) * (strata.max() + 1)
     margins = random.uniform(-0.25, 0.25, len(nodes))

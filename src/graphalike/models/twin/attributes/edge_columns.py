@@ -1,4 +1,4 @@
-"""Weights and other edge columns: rows drawn from their joint distribution, then dealt to the edges.
+"""Weights and other edge columns: rows drawn from their joint distribution, then assigned to the edges.
 
 Each numeric column gives two scores: its rank, and the square of that or, for the weight, its value.
 Rows trade edges until the scores add up as they really do at each node, between each pair of labels
@@ -12,7 +12,7 @@ import polars as pl
 
 from graphalike.columns import Rows
 from graphalike.columns.levels import as_floats
-from graphalike.models.twin.dealing import Goals, deal, sums_in_cells
+from graphalike.models.twin.attributes.assignment import Goals, assign, sums_in_cells
 from graphalike.models.twin.labels import commonest_labels, correlation_across
 from graphalike.network import Kind, Network
 from graphalike.rewiring.pairs import reverse_arcs
@@ -50,8 +50,7 @@ class EdgeColumns:
     def __post_init__(self) -> None:
         scores = len(self.reciprocal)
         require(
-            scores == 2 * len(self.scored) and set(self.scored) <= set(self.rows.names),
-            "scores need columns",
+            scores == 2 * len(self.scored) and set(self.scored) <= set(self.rows.names), "scores need columns"
         )
         require(
             self.at_nodes.shape == (len(self.labels), 2, scores) and self.unit > 0,
@@ -105,7 +104,7 @@ class EdgeColumns:
 
     def node_scores(self, degrees: Ints) -> dict[str, Floats]:
         """Each node's mean rank in each column, given its edges leaving and arriving. Wiring like with
-        like makes the deal possible."""
+        like makes the assignment possible."""
         shares = degrees / np.maximum(degrees.sum(axis=1, keepdims=True), 1)
         means = (self.at_nodes * shares[:, :, None]).sum(axis=1)
         return {f"{name} at a node's edges": means[:, 2 * k] for k, name in enumerate(self.scored)}
@@ -129,7 +128,7 @@ class EdgeColumns:
         reverse = reverse_arcs(graph.source, graph.target)
         goals = Goals(cells, means * sizes, weights, reverse, self.reciprocal, floored, floor)
         first_guess = means[cells[:, :2], 0].sum(axis=1)
-        return table[deal(scores, goals, first_guess, effort, seed.child("deal"))]
+        return table[assign(scores, goals, first_guess, effort, seed.child("deal"))]
 
     def _rows_for(self, edges: int, random: np.random.Generator) -> pl.DataFrame:
         """Rows in their real proportions, rather than at random, so that even few edges match them."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.models.twin.copying import Copying
-from graphalike.models.twin.survey import Detail
+from graphalike.models.twin.fit.copying import Copying
+from graphalike.models.twin.properties.survey import Detail
 from graphalike.runtime.arrays import Ints
 
 DETAILS = (

@@ -1,12 +1,12 @@
-"""Draw up the blueprint of a real network."""
+"""Measure each real node's role, and the targets, as a blueprint."""
 
 import numpy as np
 
+from graphalike.models.twin.attributes.edge_columns import EdgeColumns
+from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint, is_small
-from graphalike.models.twin.edge_columns import EdgeColumns
-from graphalike.models.twin.node_columns import NodeColumns
 from graphalike.models.twin.properties import all_targets
-from graphalike.models.twin.survey import Detail, Survey
+from graphalike.models.twin.properties.survey import Detail, Survey
 from graphalike.network import Network
 from graphalike.rewiring import Partition
 from graphalike.rewiring.pairs import Pairs
@@ -16,7 +16,7 @@ from graphalike.stats import communities, components, core_numbers, degrees, tri
 from graphalike.stats.structure.hops import mean_distance
 
 
-def draw_up(
+def measure_blueprint(
     network: Network, columns: NodeColumns, edges: EdgeColumns | None, detail: Detail, seed: Seed
 ) -> tuple[Blueprint, Ints]:
     """The blueprint, and the real node behind each of its nodes. Their order shows nothing of the input's."""
@@ -32,18 +32,13 @@ def draw_up(
         (np.diff(community, prepend=community[0]) != 0) | (np.diff(component, prepend=0) != 0)
     )
 
-    pairs, columns = (
-        _sided(network).renumbered(np.argsort(order).astype(np.int32)),
-        columns.for_nodes(order),
-    )
+    pairs, columns = _sided(network).renumbered(np.argsort(order).astype(np.int32)), columns.for_nodes(order)
     numbers, arrival = columns.numbers(), columns.arrival()
     if edges:
         edges = edges.for_nodes(order)
         arcs = [degrees(network, "out"), degrees(network, "in") * network.directed]
-        numbers, arrival = (
-            numbers | edges.node_scores(np.column_stack(arcs)[order]),
-            arrival or edges.arrival(),
-        )
+        numbers |= edges.node_scores(np.column_stack(arcs)[order])
+        arrival = arrival or edges.arrival()
     if network.groups is not None:  # members can fill a group with edges only if joiners link to joiners
         joined = np.bincount(network.groups.node, minlength=network.num_nodes)
         numbers["a node's number of groups"] = np.log1p(joined[order])
@@ -67,7 +62,7 @@ def draw_up(
 
 
 def _components(network: Network, pooled: bool) -> tuple[Ints, Bools]:
-    """Kept apart, small pieces come back almost edge for edge. Pooled by size, they are dealt anew."""
+    """Kept apart, small pieces come back almost edge for edge. Pooled by size, they are wired anew."""
     piece = components(network)
     sizes = np.bincount(piece)  # descending
     like = np.where(sizes <= 4, sizes, 3 + np.log2(sizes).astype(np.int64))  # 1, 2, 3, 4, 5 to 7, 8 to 15 ...
@@ -86,10 +81,7 @@ def _sided(network: Network) -> Pairs:
     if (cover[:nodes] == cover[nodes:]).any():
         return pairs
     turned = (cover[:nodes] > cover[nodes:])[pairs.source]
-    source, target = (
-        np.where(turned, pairs.target, pairs.source),
-        np.where(turned, pairs.source, pairs.target),
-    )
+    source, target = np.where(turned, [pairs.target, pairs.source], [pairs.source, pairs.target])
     return Pairs(source, target, np.ones(len(pairs), bool), nodes)
 
 

@@ -48,14 +48,10 @@ class NodeColumns:
         levels = (
             np.array([levels for _, levels in learned], np.int32).reshape(len(names), network.num_nodes).T
         )
-        if time is None or not isinstance(learned[names.index(time)][0], Numbers):
-            return cls([column for column, _ in learned], levels, None, False)
-        return cls(
-            [column for column, _ in learned],
-            levels,
-            time,
-            _points_back(network, time, levels[:, names.index(time)]),
-        )
+        columns = [column for column, _ in learned]
+        if time is None or not isinstance(columns[names.index(time)], Numbers):
+            return cls(columns, levels, None, False)
+        return cls(columns, levels, time, _points_back(network, time, levels[:, names.index(time)]))
 
     @property
     def names(self) -> list[str]:

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from graphalike.models.twin.attributes.edge_columns import EdgeColumns
+from graphalike.models.twin.attributes.features import Features, wide_columns
+from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.models.twin.copying import Copying, random_rewiring
-from graphalike.models.twin.detail import DETAILS, USUAL, Trial, best_trial
-from graphalike.models.twin.drawing import draw_up
-from graphalike.models.twin.edge_columns import EdgeColumns
-from graphalike.models.twin.features import Features, wide_columns
-from graphalike.models.twin.groups import Groups
-from graphalike.models.twin.node_columns import NodeColumns
+from graphalike.models.twin.fit.copying import Copying, random_rewiring
+from graphalike.models.twin.fit.detail import DETAILS, USUAL, Trial, best_trial
+from graphalike.models.twin.fit.roles import measure_blueprint
+from graphalike.models.twin.groups.groups import Groups
 from graphalike.network import Network
 from graphalike.rewiring.pairs import Pairs
 from graphalike.runtime.arrays import Ints
@@ -26,7 +26,7 @@ from graphalike.stats.structure.fingerprints import share_among
 
 
 @dataclass(frozen=True)
-class Likeness:
+class TwinParameters:
     """Everything that goes by node is in the blueprint's order."""
 
     blueprint: Blueprint
@@ -37,6 +37,8 @@ class Likeness:
     detail: int
     copying: Copying
 
+    stored_as = "Likeness"
+
     def __post_init__(self) -> None:
         counts = {self.blueprint.num_nodes, len(self.node_columns.levels)}
         counts |= {len(self.edge_columns.labels)} if self.edge_columns else set()
@@ -44,22 +46,24 @@ class Likeness:
         require(len(counts) == 1, "every part must cover the same nodes")
 
 
-def learn_likeness(network: Network, stated_detail: int | None, effort: float, seed: Seed) -> Likeness:
+def learn_twin(network: Network, stated_detail: int | None, effort: float, seed: Seed) -> TwinParameters:
     wide = wide_columns(network)
     columns = NodeColumns.learn(network, [name for name in network.node_kinds if name not in wide])
     if wide:
         inform(f"{len(wide):,} columns are features, kept by label and by smoothness along edges.")
     edges = EdgeColumns.learn(network, list(columns.labels().values())) if network.edge_kinds else None
 
-    drawn = cache(lambda detail: draw_up(network, columns, edges, DETAILS[detail], seed.child("blueprint")))
+    measured = cache(
+        lambda detail: measure_blueprint(network, columns, edges, DETAILS[detail], seed.child("blueprint"))
+    )
     jobs: list[Callable[[], Any]] = [
         lambda: random_rewiring(network, seed.child("chance")),
-        lambda: drawn(USUAL if stated_detail is None else stated_detail),  # meanwhile, on a second thread
+        lambda: measured(USUAL if stated_detail is None else stated_detail),  # meanwhile, on a second thread
     ]
     rewired, _ = map_in_order(lambda job: job(), jobs)
 
     def trial_at(detail: int) -> Trial:
-        blueprint, order = drawn(detail)
+        blueprint, order = measured(detail)
         wired = blueprint.wired(effort, seed.child("trial")).renumbered(order)
         return Trial(detail, blueprint, order, Copying.of(network, wired, rewired))
 
@@ -71,7 +75,7 @@ def learn_likeness(network: Network, stated_detail: int | None, effort: float, s
     blueprint, order = trial.blueprint, trial.order
     _report(trial.copying)
 
-    return Likeness(
+    return TwinParameters(
         blueprint,
         columns.for_nodes(order),
         Features.learn(network, wide, columns),

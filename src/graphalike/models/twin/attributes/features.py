@@ -12,8 +12,8 @@ from scipy import sparse
 from scipy.special import ndtr, ndtri
 
 from graphalike.columns import Levels, learn_levels
+from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.labels import correlation_across
-from graphalike.models.twin.node_columns import NodeColumns
 from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, runs_of, sums_by
 from graphalike.runtime.errors import require
@@ -101,21 +101,16 @@ class Features:
 
         def draw_column(index: int) -> pl.Series:
             feature, random = self.features[index], seed.child(index).generator()
-            rough, smooth = (
-                random.standard_normal(graph.num_nodes),
-                _standardised(smoother.noise(random), node_class),
-            )
+            rough = random.standard_normal(graph.num_nodes)
+            smooth = _standardised(smoother.noise(random), node_class)
             low, high = 0.0, np.pi / 2
             for _ in range(BISECTIONS):
                 angle = (low + high) / 2
                 level = _levels_by_score(
                     np.cos(angle) * rough + np.sin(angle) * smooth, node_class, feature.counts
                 )
-                low, high = (
-                    (angle, high)
-                    if correlation_across(level, source, target) < feature.correlation
-                    else (low, angle)
-                )
+                too_rough = correlation_across(level, source, target) < feature.correlation
+                low, high = (angle, high) if too_rough else (low, angle)
             angle = low and (low + high) / 2
             score = np.cos(angle) * rough + np.sin(angle) * smooth
             level = _levels_by_rank(score, node_class, feature.counts, random)

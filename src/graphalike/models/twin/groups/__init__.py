@@ -1,0 +1,1 @@
+"""Memberships: learned in the fit, and filled in on the wired graph."""

@@ -1,0 +1,1 @@
+"""Samples of another size: resampled roles, joined replicas, and a covering graph of those."""

@@ -1,0 +1,57 @@
+"""Very large samples: many copies of the wired graph, with its loose edges running between copies."""
+
+import numpy as np
+
+from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.scale.replicas import Replicas, loose_pairs
+from graphalike.network import Network
+from graphalike.rewiring import Pairs, Wiring
+from graphalike.runtime.arrays import Bools, Ints
+from graphalike.sampling import Plan
+from graphalike.sampling.covering import Covering
+
+MULTIPLIERS = 64
+
+
+def least_linked_last(replicas: Replicas) -> Replicas:
+    """Some copies lack the last node, to come to the exact size."""
+    order, least = np.arange(len(replicas.role), dtype=np.int32), int(replicas.pairs.degrees().argmin())
+    order[[least, -1]] = order[[-1, least]]
+    return Replicas(replicas.pairs.renumbered(order), replicas.role[order], replicas.replica[order])
+
+
+def copied_to(
+    size: int, base: Network, replicas: Replicas, blueprint: Blueprint, random: np.random.Generator
+) -> Plan:
+    """`base` is the graph of `replicas`, with its columns and groups."""
+    pairs, copies = replicas.pairs, -(-size // base.num_nodes)
+    loose = np.zeros(len(pairs), bool)
+    if copies > 1:
+        loose = loose_pairs(replicas, blueprint, random, _share_a_group(pairs, base))
+    stride, shift = _permutations(copies, loose, random)
+    pair = np.append(np.arange(len(pairs)), np.flatnonzero(~pairs.one_way & base.directed))
+    covering = Covering(base, copies, loose[pair], stride[pair], shift[pair], base.source < base.target, True)
+    return covering.plan(size, (lambda nodes, _: base.node_attributes[nodes]) if base.node_kinds else None)
+
+
+def _share_a_group(pairs: Pairs, base: Network) -> Bools | bool:
+    """Those pairs gain a triangle when each group is a node."""
+    if base.groups is None:
+        return False
+    source, target = (
+        np.append(pairs.source, base.num_nodes + base.groups.group),
+        np.append(pairs.target, base.groups.node),
+    )
+    both = Pairs(source, target, np.zeros(len(source), bool), base.num_nodes + len(base.groups.names))
+    return Wiring.embeddedness_of(both)[: len(pairs)] > Wiring.embeddedness_of(pairs)
+
+
+def _permutations(copies: int, loose: Bools, random: np.random.Generator) -> tuple[Ints, Ints]:
+    """Copy k goes to (k * stride + shift) mod copies. Small strides keep the product within 64 bits."""
+    strides = np.arange(1, MULTIPLIERS + 1)
+    strides = strides[np.gcd(strides, copies) == 1]
+    shift = random.integers(copies, size=len(loose))
+    stride = random.choice(strides, len(loose))
+    first = np.flatnonzero(loose)[:1]
+    stride[first], shift[first] = 1, 1 % copies  # one pair runs through every copy in turn
+    return stride, shift

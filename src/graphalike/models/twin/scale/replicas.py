@@ -1,0 +1,81 @@
+"""Wire each replica of the blueprint, and join them into one graph."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from graphalike.models.twin.blueprint import Blueprint
+from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring.wiring import Wiring
+from graphalike.runtime.arrays import Bools, Ints
+from graphalike.runtime.feedback import note
+from graphalike.runtime.threads import map_in_order
+from graphalike.sampling import Seed
+
+LEAST_LOOSE_SHARE = 0.02
+FEWEST_LOOSE_PAIRS = 3
+NOTABLE_SHORTFALL = 0.02
+
+
+@dataclass(frozen=True)
+class Replicas:
+    pairs: Pairs
+    role: Ints
+    """For each node, the blueprint's node that it is modelled on."""
+    replica: Ints
+
+
+def wire_replicas(blueprint: Blueprint, roles: list[Ints], effort: float, seed: Seed) -> Replicas:
+    def wired(replica: int) -> Pairs:
+        return blueprint.for_nodes(roles[replica]).wired(effort, seed.child("tile", replica))
+
+    count, size = len(roles), sum(map(len, roles))
+    each = list(map_in_order(wired, range(count)))
+    source = np.concatenate([pairs.source + k * blueprint.num_nodes for k, pairs in enumerate(each)])
+    target = np.concatenate([pairs.target + k * blueprint.num_nodes for k, pairs in enumerate(each)])
+    pairs = Pairs(source, target, np.concatenate([pairs.one_way for pairs in each]), size)
+    replicas = Replicas(pairs, np.concatenate(roles), np.repeat(np.arange(count), list(map(len, roles))))
+    wanted = blueprint.degrees[replicas.role].sum() // 2
+    if len(pairs) < (1 - NOTABLE_SHORTFALL) * wanted:
+        note(f"Only {len(pairs) / wanted:.0%} of the edges wanted found a place among {size:,} nodes.")
+    return _joined(replicas, blueprint, seed.child("join").generator()) if count > 1 else replicas
+
+
+def loose_pairs(
+    replicas: Replicas, blueprint: Blueprint, random: np.random.Generator, held: Bools | bool = False
+) -> Bools:
+    """The pairs that can move to another replica at least cost: those of the largest component that
+    are in no triangle, leave their community and are not `held`; and the next best if those are few."""
+    pairs, role = replicas.pairs, replicas.role
+    community = blueprint.community[role]
+    cost = 2.0 * Wiring.embeddedness_of(pairs) + (community[pairs.source] == community[pairs.target])
+    cost += held + random.random(len(pairs))
+    in_largest = (blueprint.component == 0) & blueprint.connected[0] & ~blueprint.in_small_piece
+    eligible = in_largest[role[pairs.source]]
+    if not eligible.any():
+        return np.zeros(len(pairs), bool)
+    ranked = np.sort(cost[eligible])
+    wanted = min(max(int(LEAST_LOOSE_SHARE * len(ranked)), FEWEST_LOOSE_PAIRS), len(ranked))
+    loose: Bools = eligible & (cost <= max(ranked[wanted - 1], 1))
+    return loose
+
+
+def _joined(replicas: Replicas, blueprint: Blueprint, random: np.random.Generator) -> Replicas:
+    """Loose pairs trade one end among the nodes that play that end's role in the different replicas.
+
+    Degrees and all mixing stay as they are. The end with the later role moves, and only where the
+    other end has no second neighbour in that role, so no pair can come to repeat.
+    """
+    pairs, role = replicas.pairs, replicas.role
+    source_moves = role[pairs.source] > role[pairs.target]
+    moving, staying = np.where(source_moves, [pairs.source, pairs.target], [pairs.target, pairs.source])
+    _, which, repeats = np.unique(
+        staying.astype(np.int64) * len(role) + role[moving], return_inverse=True, return_counts=True
+    )
+    loose = loose_pairs(replicas, blueprint, random) & (repeats[which] == 1) & (role[moving] != role[staying])
+    traded = np.flatnonzero(loose)
+    kind = (role[moving] * 4 + pairs.one_way * (1 + source_moves))[traded]
+    takers, givers = (traded[np.lexsort((random.random(len(traded)), kind))] for _ in range(2))
+    moving[takers] = moving[givers]
+    source, target = np.where(source_moves, [moving, staying], [staying, moving])
+    return replace(replicas, pairs=replace(pairs, source=source, target=target))
