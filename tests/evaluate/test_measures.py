@@ -1,5 +1,7 @@
 """The kernels and forms under the measures, against slow and obvious versions."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import polars as pl
@@ -13,7 +15,7 @@ from graphalike.report.charts import Axis, Points, Scatter
 from graphalike.report.figures import BOTTOM, LEFT, RIGHT, TOP, figure
 from graphalike.report.scales import Scale
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.groups.edges_inside import edges_inside
+from graphalike.stats.groups.subgraphs import subgraphs
 from graphalike.stats.structure.common_neighbours import common_neighbours
 from tests.evaluate.networks import from_graph, office
 
@@ -32,7 +34,7 @@ def test_common_neighbours():
 
 def test_edges_inside_groups():
     node, group = np.nonzero(np.random.default_rng(1).random((100, 5)) < [0, 0.02, 0.3, 0.6, 1])
-    found = edges_inside(adjacency(from_graph(GRAPH)), Memberships(node, group, pl.Series(range(5))))
+    found = subgraphs(replace(from_graph(GRAPH), groups=Memberships(node, group, pl.Series(range(5))))).edges
     assert found.tolist() == [GRAPH.subgraph(node[group == at]).number_of_edges() for at in range(5)]
 
 

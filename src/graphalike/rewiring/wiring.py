@@ -22,20 +22,12 @@ class Wiring(NamedTuple):
 
     @classmethod
     def of(cls, pairs: Pairs) -> "Wiring":
-        node, order = np.append(pairs.source, pairs.target), _stub_order(pairs)
+        node, order = np.append(pairs.source, pairs.target), np.argsort(pairs.places(), kind="stable")
         stub = np.empty(len(order), np.int32)
         stub[order] = np.arange(len(order))
         start = np.append(0, np.cumsum(pairs.stubs())).astype(np.int32)
         neighbour = np.roll(node, len(pairs))[order].astype(np.int32)
         return cls(start, neighbour, np.roll(stub, len(pairs))[order], np.zeros(len(order), np.int32))
-
-    @classmethod
-    def embeddedness_of(cls, pairs: Pairs) -> Ints:
-        """The number of triangles on each pair."""
-        wiring, by_end = cls.of(pairs), np.empty(2 * len(pairs), np.int32)
-        wiring.count_embeddedness()
-        by_end[_stub_order(pairs)] = wiring.embeddedness
-        return by_end[: len(pairs)]
 
     @property
     def num_nodes(self) -> int:
@@ -62,11 +54,6 @@ class Wiring(NamedTuple):
         return (
             np.diff(np.append(0, np.cumsum(self.embeddedness, dtype=np.int64))[self.start[::STUB_TYPES]]) // 2
         )
-
-
-def _stub_order(pairs: Pairs) -> Ints:
-    """Which end, of the sources and then the targets, takes each stub."""
-    return np.argsort(pairs.places(), kind="stable")
 
 
 @inner

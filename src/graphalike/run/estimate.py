@@ -22,10 +22,8 @@ def require_room(plan: Plan, format: str, count: int, free: int | None, written:
     sample = f"{plan.num_nodes:,} nodes and about {plan.expected_edges:,.0f} edges"
     at_once = plan.expected_edges / plan.edge_chunks * (2 + len(plan.edge_kinds))
     require_memory(at_once * BYTES_PER_VALUE_IN_MEMORY, f"A sample of {sample}, from this model,")
-    needed, samples = (
-        count * disk_bytes(plan, format),
-        sample if count == 1 else f"{count:,} samples of {sample}",
-    )
+    needed = count * disk_bytes(plan, format)
+    samples = sample if count == 1 else f"{count:,} samples of {sample}"
     if free is not None and (needed - written) * SPARE_DISK > free:
         smaller = "ask for a smaller --scale or --size" + (
             "" if format == "parquet" else ", use --format parquet"

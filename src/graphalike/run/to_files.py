@@ -119,9 +119,8 @@ class Run:
                 )
             yield from workers.map_in_order(carry_out, job, tasks)
         elif is_drawn_whole(plan) and (self.count == 1 or plan.expected_edges > ROWS_PER_PART):
-            yield from (
-                carry_out(job, task) for task in tasks
-            )  # one in memory at a time, with all the threads
+            # One in memory at a time, with all the threads.
+            yield from (carry_out(job, task) for task in tasks)
         else:
             yield from map_in_order(lambda task: carry_out(job, task), tasks)
 

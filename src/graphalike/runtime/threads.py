@@ -37,9 +37,8 @@ def thread_limit(threads: int | None) -> Iterator[None]:
 def map_in_order(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Like `map`, on threads. Only a few results wait at a time, and nested calls run serially."""
     threads = thread_count()
-    if threads == 1 or (
-        isinstance(items, Sized) and len(items) == 1
-    ):  # a lone item may use the threads itself
+    # a lone item may use the threads itself
+    if threads == 1 or (isinstance(items, Sized) and len(items) == 1):
         yield from map(work, items)
         return
 

@@ -75,10 +75,8 @@ def draw_rows(
             break
         block = layout.block[row_class]
         for entry in range(layout.first_partner[block], layout.first_partner[block + 1]):
-            group, end = (
-                layout.first_class[layout.partner[entry]],
-                layout.first_class[layout.partner[entry] + 1],
-            )
+            group = layout.first_class[layout.partner[entry]]
+            end = layout.first_class[layout.partner[entry] + 1]
             if not directed:
                 group = max(group, row_class)
             if group >= end:
@@ -141,10 +139,8 @@ def expected_edges(layout: Layout) -> tuple[Floats, Floats, Floats, Floats]:
     for a in range(classes):
         block, count = layout.block[a], start[a + 1] - start[a]
         for entry in range(layout.first_partner[block], layout.first_partner[block + 1]):
-            low, high = (
-                layout.first_class[layout.partner[entry]],
-                layout.first_class[layout.partner[entry] + 1],
-            )
+            low = layout.first_class[layout.partner[entry]]
+            high = layout.first_class[layout.partner[entry] + 1]
             weight = layout.out_weight[a] * layout.affinity[entry]
             split = _first_uncertain(in_weight, weight, low, high)
             degree = float(start[split] - start[low])

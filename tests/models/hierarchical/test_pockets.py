@@ -4,8 +4,7 @@ import pytest
 
 import graphalike as ga
 from graphalike.models.hierarchical.bter import _runs_of_blocks
-from graphalike.models.hierarchical.graphlet import _in_triangle
-from graphalike.models.hierarchical.simulation import simulated
+from graphalike.run import collect
 from graphalike.sampling import Seed
 from graphalike.stats.adjacency import adjacency
 from tests.shared_data import shared
@@ -51,16 +50,10 @@ def test_affinity_blocks_take_the_next_degrees_as_fillers():
 def test_graphlet_has_the_edges_that_it_holds_for_each_block():
     model = ga.fit(CLUSTERED, "graphlet")
     learned = model.parameters_
-    sample = simulated(model.plan(learned, 30_000, Seed(1)))
+    sample = collect(model.plan(learned, 30_000, Seed(1)))
     sets, arcs = np.repeat(learned.sets, 10 * learned.count), np.zeros_like(learned.density)
     np.add.at(arcs, (sets[sample.source], sets[sample.target]), 1 / 30_000)
     assert np.abs(arcs + arcs.T - learned.arcs_per_node).sum() < 0.05 * learned.arcs_per_node.sum()
-
-
-def test_edges_in_triangles_agree_with_networkx():
-    graph = adjacency(CLUSTERED)
-    ends = zip(graph.owners.tolist(), graph.neighbours.tolist(), strict=True)
-    assert _in_triangle(*graph).tolist() == [bool(nx.common_neighbors(GRAPH, *pair)) for pair in ends]
 
 
 def test_stated_clustering_and_roles_show():

@@ -8,10 +8,9 @@ from graphalike import stats
 from graphalike.evaluate.measures.distribution import Distribution
 from graphalike.evaluate.measures.forms import Number
 from graphalike.evaluate.measures.measure import Measure
-from graphalike.network import Memberships, Network
+from graphalike.network import Network
 from graphalike.runtime.arrays import Ints
-from graphalike.stats.adjacency import adjacency
-from graphalike.stats.groups.edges_inside import edges_inside
+from graphalike.stats.groups.subgraphs import groups_of, subgraphs
 from graphalike.stats.numbers import correlation, ranks
 
 
@@ -24,7 +23,7 @@ def measures(real: Network) -> Iterator[Measure]:
         "group_size",
         "Group size",
         "The number of members of each group.",
-        lambda network: (sizes := _sizes(network))[sizes > 0],
+        lambda network: (sizes := subgraphs(network).nodes)[sizes > 0],
         Distribution("members", of="groups"),
     )
     yield Measure(
@@ -38,7 +37,7 @@ def measures(real: Network) -> Iterator[Measure]:
         "edges_in_group",
         "Edges inside groups",
         "The number of edges among the members of each group.",
-        lambda network: edges_inside(adjacency(network), _groups(network))[_sizes(network) > 0],
+        lambda network: (found := subgraphs(network)).edges[found.nodes > 0],
         Distribution("edges inside", of="groups"),
     )
     yield Measure(
@@ -50,14 +49,5 @@ def measures(real: Network) -> Iterator[Measure]:
     )
 
 
-def _groups(network: Network) -> Memberships:
-    assert network.groups is not None
-    return network.groups
-
-
-def _sizes(network: Network) -> Ints:
-    return np.bincount(_groups(network).group, minlength=len(_groups(network).names))
-
-
 def _groups_per_node(network: Network) -> Ints:
-    return np.bincount(_groups(network).node, minlength=network.num_nodes)
+    return np.bincount(groups_of(network).node, minlength=network.num_nodes)

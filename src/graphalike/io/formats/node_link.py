@@ -20,10 +20,8 @@ def read_node_link(text: Source, choices: Choices) -> RawNetwork:
         raise GraphalikeError(f'{text.name}: "directed" must be true or false.')
 
     ends = named_ends(list(links[0])) if links else None
-    source, target = (
-        choices.source or (ends[0] if ends else "source"),
-        choices.target or (ends[1] if ends else "target"),
-    )
+    source = choices.source or (ends[0] if ends else "source")
+    target = choices.target or (ends[1] if ends else "target")
     pairs = [[_end(link.pop(source, None)), _end(link.pop(target, None))] for link in links]
     ids = _node_ids(nodes, pairs)
 

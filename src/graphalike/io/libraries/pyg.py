@@ -88,10 +88,8 @@ def pyg_arrays(
     eligible = np.arange(network.num_nodes)
     if label:
         column = network.node_attributes[label]
-        arrays["y"], eligible = (
-            _labels(column, network.node_kinds[label]),
-            eligible[column.is_not_null().to_numpy()],
-        )
+        arrays["y"] = _labels(column, network.node_kinds[label])
+        eligible = eligible[column.is_not_null().to_numpy()]
     bounds = np.round(np.cumsum(split) * len(eligible)).astype(np.int64)
     for name, nodes in zip(_MASKS, np.split(split_stream.permutation(eligible), bounds), strict=False):
         arrays[name] = np.isin(np.arange(network.num_nodes), nodes)

@@ -21,8 +21,7 @@ from graphalike.models.affiliation.tiles import (
 )
 from graphalike.runtime.arrays import Floats, Ints, index_type
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling import Seed
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import random_bits
 
 MOST_CELLS_PER_STAGE = 1024

@@ -16,8 +16,7 @@ from graphalike.network import Memberships, Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling import Seed
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
 EDGE_OUT, EDGE_IN, TO_GROUP, TO_MEMBER = KINDS = range(4)
@@ -74,10 +73,8 @@ def fit_initiators(
     """The adjacency and the membership initiator, each summing to 1."""
     random, stream = seed.child("start").generator(), seed.child("swaps").stream()
     links = _links(network, groups, columns.count, random)
-    depth, busy = (
-        max(nodes.levels, columns.levels),
-        np.diff(links.start) + random.random(len(links.start) - 1),
-    )
+    depth = max(nodes.levels, columns.levels)
+    busy = np.diff(links.start) + random.random(len(links.start) - 1)
     row_lean, column_lean = (np.linspace(1, 0.5, side.base) for side in (nodes, columns))
     node_order = Order(nodes, depth, np.argsort(-busy[: nodes.count]), row_lean)
     group_order = Order(columns, depth, nodes.count + np.argsort(-busy[nodes.count :]), column_lean)

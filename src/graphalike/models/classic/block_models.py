@@ -199,10 +199,8 @@ class DCSBM(BlockSettings, StatedDegrees, Model[DegreesInBlocks]):
         return DegreesInBlocks(Degrees.of(network, block)[0], Partition.of(network, block))
 
     def stated(self, size: int, seed: Seed) -> DegreesInBlocks:
-        blocks, one = (
-            len(_block_sizes(np.ones(self.communities), size, seed)),
-            self.stated_degrees(size, seed),
-        )
+        blocks = len(_block_sizes(np.ones(self.communities), size, seed))
+        one = self.stated_degrees(size, seed)
         # The nodes, in order of degree, are dealt out to the blocks like cards.
         ends = np.concatenate([[0], np.cumsum(one.counts_at(size, seed))])
         dealt = np.diff((ends + np.arange(blocks)[:, None]) // blocks)

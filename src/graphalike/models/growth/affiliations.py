@@ -9,8 +9,7 @@ from graphalike.network import Memberships
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.jit import kernel
-from graphalike.sampling import Seed
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
 MOST_TRIES = 32

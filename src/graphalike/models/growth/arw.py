@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from graphalike.models.contract import About
 from graphalike.models.growth.attributed import AttributedGrowthModel
-from graphalike.models.growth.base import DIRECTION, NEEDS
+from graphalike.models.growth.base import about_growth
 from graphalike.models.growth.loop import Rule
 from graphalike.models.growth.parameters import Dial, dial_setting
 from graphalike.runtime.errors import GraphalikeError
@@ -20,12 +19,10 @@ class ARW(AttributedGrowthModel):
     often jumping back to the seed. Both the seed and the links may favour nodes with its own label.
     """
 
-    about = About(
+    about = about_growth(
         name="arw",
         summary="Growth by random walks that favour alike nodes",
         keeps=("growth curve", "in-degrees", "clustering", "one label's assortativity"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Shah, Kumar and Sundaram 2019",
     )
     rule = Rule.ATTRIBUTED_WALK

@@ -1,12 +1,14 @@
 """What all growth models share: arrivals, out-degrees, the initial graph, and fitting by simulation."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 import polars as pl
 
 from graphalike.columns import Categories, learn_levels
+from graphalike.models.contract import About
 from graphalike.models.growth.affiliations import Affiliations
 from graphalike.models.growth.fit.objective import Objective, Shape
 from graphalike.models.growth.fit.search import (
@@ -39,8 +41,9 @@ from graphalike.runtime.feedback import note
 from graphalike.sampling import Edges, Plan, Seed
 from graphalike.stats.numbers import numbers_in
 
-NEEDS = ("a time on nodes or edges",)
-DIRECTION = "keeps direction; every edge points back in time"
+about_growth = partial(
+    About, needs=("a time on nodes or edges",), direction="keeps direction; every edge points back in time"
+)
 NOTABLE_SHORTFALL = 0.05
 MOST_STATED_INITIAL_NODES = 1000
 

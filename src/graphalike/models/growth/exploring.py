@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphalike.models.contract import About
-from graphalike.models.growth.base import DIRECTION, NEEDS, Cast, GrowthModel
+from graphalike.models.growth.base import Cast, GrowthModel, about_growth
 from graphalike.models.growth.loop import Rule
 from graphalike.models.growth.parameters import Dial, dial_setting
 from graphalike.runtime.arrays import Floats, Ints
@@ -19,12 +18,10 @@ FUEL_PER_LINK = 4
 class SaramakiKaski(GrowthModel):
     """A newcomer links to some of the nodes along one random walk (Saramäki and Kaski 2004)."""
 
-    about = About(
+    about = about_growth(
         name="saramaki-kaski",
         summary="Growth by links along one random walk",
         keeps=("growth curve", "some clustering"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Saramäki and Kaski 2004",
     )
     rule = Rule.WALK
@@ -40,12 +37,10 @@ class HerreraZufiria(GrowthModel):
     Whether the walk goes on by one step, and so closes a triangle, is a trait of the node that it is at.
     """
 
-    about = About(
+    about = about_growth(
         name="herrera-zufiria",
         summary="Growth by walks of one or two steps, as each node dictates",
         keeps=("growth curve", "some clustering"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Herrera and Zufiria 2011",
     )
     rule = Rule.SHORT_WALKS
@@ -62,12 +57,10 @@ class ForestFire(GrowthModel):
     `FUEL_PER_LINK` times as much.
     """
 
-    about = About(
+    about = about_growth(
         name="forest-fire",
         summary="Growth by links to all that a spreading fire reaches",
         keeps=("growth curve",),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Leskovec, Kleinberg and Faloutsos 2005",
     )
     rule = Rule.FIRE

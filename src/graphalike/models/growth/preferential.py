@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from graphalike.models.contract import About
 from graphalike.models.growth.attributed import STATED_CLASSES, AttributedGrowthModel
-from graphalike.models.growth.base import DIRECTION, NEEDS, GrowthModel
+from graphalike.models.growth.base import GrowthModel, about_growth
 from graphalike.models.growth.loop import Rule
 from graphalike.models.growth.parameters import Dial, dial_setting
 
@@ -13,12 +12,10 @@ from graphalike.models.growth.parameters import Dial, dial_setting
 class Uniform(GrowthModel):
     """A newcomer links to earlier nodes at random."""
 
-    about = About(
+    about = about_growth(
         name="uniform",
         summary="Growth by links to earlier nodes at random",
         keeps=("growth curve",),
-        needs=NEEDS,
-        direction=DIRECTION,
     )
     rule = Rule.UNIFORM
 
@@ -27,12 +24,10 @@ class Uniform(GrowthModel):
 class DMS(GrowthModel):
     """A newcomer links in proportion to in-degree plus a constant (Dorogovtsev, Mendes and Samukhin 2000)."""
 
-    about = About(
+    about = about_growth(
         name="dms",
         summary="Growth by in-degree plus an initial attractiveness",
         keeps=("growth curve", "in-degrees"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Dorogovtsev, Mendes and Samukhin 2000",
     )
     rule = Rule.IN_DEGREE
@@ -49,12 +44,10 @@ class Relay(GrowthModel):
     that points to it, picked by in-degree, which may do the same.
     """
 
-    about = About(
+    about = about_growth(
         name="relay",
         summary="Growth by in-degree, in which old nodes pass links on to younger ones",
         keeps=("growth curve", "in-degrees"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Singh et al. 2017",
     )
     rule = Rule.RELAYS
@@ -70,12 +63,10 @@ class Relay(GrowthModel):
 class KimAltmann(AttributedGrowthModel):
     """A newcomer links in proportion to in-degree times likeness (Kim and Altmann 2017)."""
 
-    about = About(
+    about = about_growth(
         name="kim-altmann",
         summary="Growth by in-degree times likeness",
         keeps=("growth curve", "one label's assortativity"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Kim and Altmann 2017",
     )
     rule = Rule.LIKENESS
@@ -91,12 +82,10 @@ class KimAltmann(AttributedGrowthModel):
 class HolmeKim(GrowthModel):
     """A newcomer links by in-degree, or to a neighbour of the node last picked so (Holme and Kim 2002)."""
 
-    about = About(
+    about = about_growth(
         name="holme-kim",
         summary="Growth by in-degree and triangle closing",
         keeps=("growth curve", "some clustering"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Holme and Kim 2002",
     )
     rule = Rule.TRIANGLES

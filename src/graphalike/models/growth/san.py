@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.models.contract import About
 from graphalike.models.growth.affiliations import Affiliations
 from graphalike.models.growth.attributed import AttributedGrowthModel
-from graphalike.models.growth.base import DIRECTION, NEEDS
+from graphalike.models.growth.base import about_growth
 from graphalike.models.growth.loop import Rule
 from graphalike.models.growth.parameters import Dial, Growth, dial_setting
 from graphalike.models.growth.schedule import whole_degrees
@@ -28,12 +27,10 @@ class SAN(AttributedGrowthModel):
     shares. Its other links close triangles, through a node that it has linked to or through a group.
     """
 
-    about = About(
+    about = about_growth(
         name="san",
         summary="Growth by attachment and triangle closing, guided by labels and groups",
         keeps=("growth curve", "some clustering", "one label's assortativity", "groups a node"),
-        needs=NEEDS,
-        direction=DIRECTION,
         paper="Gong et al. 2012",
     )
     rule = Rule.CIRCLES

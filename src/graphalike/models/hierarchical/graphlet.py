@@ -17,10 +17,10 @@ from graphalike.models.settings import Stage, setting
 from graphalike.network import Network
 from graphalike.runtime.arrays import Bools, Floats, Ints, distinct_rows, sums_by
 from graphalike.runtime.errors import GraphalikeError, require
-from graphalike.runtime.jit import kernel
 from graphalike.sampling import Blocks, Plan, Seed, apportion
 from graphalike.sampling.calibration import calibrated
 from graphalike.stats.adjacency import adjacency
+from graphalike.stats.structure.common_neighbours import common_neighbours
 
 ROLES = TRIANGLES, WEDGES, MIXED = range(3)
 LEAVES = len(ROLES) + WEDGES  # the set of the nodes of degree 1
@@ -123,7 +123,7 @@ class Graphlet(StatedDegrees, Model[Graphlets]):
             classes[:, 2],
             count,
             arcs / network.num_nodes,
-            table(_in_triangle(graph.start, graph.neighbours)) / np.maximum(arcs, 1),
+            table(common_neighbours(graph, owners, graph.neighbours) > 0) / np.maximum(arcs, 1),
             np.cbrt(np.maximum(centred, centred.T) / np.maximum(arcs, 1)).clip(max=1),
             pockets.mutual_share(network),
         )
@@ -215,22 +215,3 @@ def _pockets(parameters: Graphlets, nodes: Ints, arcs: Floats) -> tuple[Pockets,
     free[blocks] = free[second, first] = 1 - room / (rows * (columns - 1.0 * within))
     whole &= count > 1
     return replace(shape, chance=np.where(whole, filled, 1), density=np.where(whole, 1, filled)), inside, free
-
-
-@kernel
-def _in_triangle(start: Ints, neighbours: Ints) -> Bools:
-    """For each entry of the adjacency. The end with more neighbours looks through the other's."""
-    closed, entry_of = np.zeros(len(neighbours), np.bool_), np.full(len(start), -1)
-    for node in range(len(start) - 1):
-        for at in range(start[node], start[node + 1]):
-            entry_of[neighbours[at]] = at
-        for at in range(start[node], start[node + 1]):
-            other, back = neighbours[at], 0
-            if start[other + 1] - start[other] > start[node + 1] - start[node]:
-                continue
-            for beyond in range(start[other], start[other + 1]):
-                closed[at] |= entry_of[neighbours[beyond]] >= start[node]
-                if neighbours[beyond] == node:
-                    back = beyond
-            closed[back] = closed[at]
-    return closed

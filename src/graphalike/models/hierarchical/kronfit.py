@@ -15,9 +15,8 @@ from graphalike.network import Network
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling import Seed
 from graphalike.sampling.kronecker import Window
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
 FIELD_BITS = 6  # a node's place is packed as fields of a few digits, each looked up in one table

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphalike import stats
-from graphalike.models.hierarchical.simulation import simulated
 from graphalike.models.hierarchical.tying import tied_plan
 from graphalike.network import Network
+from graphalike.run import collect
 from graphalike.runtime.arrays import Floats
-from graphalike.runtime.feedback import progress
+from graphalike.runtime.feedback import muted, progress
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 from graphalike.sampling.kronecker import Window
@@ -63,7 +63,7 @@ def match_moments(
     points = qmc.LatinHypercube(search.dimensions, seed=random).random(CANDIDATES)
     kept: list[tuple[float, Floats]] = []
     errors: list[float] = []
-    with progress("Matching moments", rounds) as advance:
+    with progress("Matching moments", rounds) as advance, muted():
         while len(errors) < rounds and not _settled(errors):
             tried = zip((match.error for match in map_in_order(search.match, points)), points, strict=True)
             kept = sorted([*kept, *tried], key=lambda pair: pair[0])[:BEST]
@@ -95,7 +95,7 @@ class _Search:
         initiator = self.window.scaled_to(shape, self.real[0])
         tied = round(point[-1] * self._most_tied(initiator)) if self.tied is None else self.tied
         plans = (tied_plan(initiator, self.window, tied, self.seed.child(repeats, k)) for k in range(repeats))
-        gaps = np.array([moments_of(simulated(plan)) - self.real for plan in plans])
+        gaps = np.array([moments_of(collect(plan)) - self.real for plan in plans])
         return Match(initiator, tied, np.sqrt((gaps**2).mean(axis=0)) / np.maximum(self.real, SMALLEST_SCALE))
 
     def _most_tied(self, initiator: Floats) -> int:

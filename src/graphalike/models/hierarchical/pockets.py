@@ -7,8 +7,8 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.models.hierarchical.leaves import Leaves
-from graphalike.models.hierarchical.simulation import simulated
 from graphalike.network import Network
+from graphalike.run import collect
 from graphalike.runtime.arrays import Bools, Floats, Ints, index_type, sums_by
 from graphalike.runtime.feedback import muted, note, progress
 from graphalike.sampling import Blocks, Edges, Plan, Seed
@@ -155,7 +155,7 @@ def tuned_factors(trial: Trial, degree: Ints, count: Ints, clustering: Floats, s
     with progress("Tuning the clustering", TUNING_ROUNDS) as advance, muted():
         for turn in range(TUNING_ROUNDS):
             trials = [trial(factors, size, seed.child("tuning", turn, k)) for k in range(repeats)]
-            reached = np.concatenate([stats.local_clustering(simulated(plan)) for plan, _ in trials])
+            reached = np.concatenate([stats.local_clustering(collect(plan)) for plan, _ in trials])
             of_node = degree_bins(np.concatenate([degrees for _, degrees in trials]))
             by_bin = sums_by(of_node, reached, len(wanted)) / np.bincount(of_node, None, len(wanted)).clip(1)
             means.append(reached.mean())

@@ -4,19 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphalike.rewiring import (
-    Components,
-    Constraints,
-    Correlation,
-    MeanDistance,
-    MixingMatrix,
-    NeighbourCount,
-    Partition,
-    Target,
-    Triangles,
-    wire,
-)
-from graphalike.rewiring.pairs import Pairs
+from graphalike import rewiring
+from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.errors import require
 from graphalike.sampling import Seed
@@ -26,7 +15,7 @@ FARNESS, AGES = "remoteness", "age of edges"
 """Names of targets, as model files have them."""
 TRIES_WITH_TIME = 2.5  # times as many, since most swaps would upset the order of arrival
 
-StoredTarget = NeighbourCount | MixingMatrix | Correlation
+StoredTarget = rewiring.NeighbourCount | rewiring.MixingMatrix | rewiring.Correlation
 
 
 @dataclass(frozen=True)
@@ -93,19 +82,24 @@ class Blueprint:
         )
 
     def wired(self, effort: float, seed: Seed) -> Pairs:
-        targets: list[Target] = [Triangles("triangles", self.triangles)]
+        targets: list[rewiring.Target] = [rewiring.Triangles("triangles", self.triangles)]
         largest = np.flatnonzero(self.component == 0)
         for each in self.targets:
-            steered = isinstance(each, Correlation) and each.name == FARNESS
+            steered = isinstance(each, rewiring.Correlation) and each.name == FARNESS
             targets.append(
-                MeanDistance(**vars(each), hops=self.mean_distance, measured=largest) if steered else each
+                rewiring.MeanDistance(**vars(each), hops=self.mean_distance, measured=largest)
+                if steered
+                else each
             )
         difficulty = TRIES_WITH_TIME if any(target.name == AGES for target in targets) else 1
-        return wire(self.inside + self.outside, self._constraints(), targets, seed, effort, difficulty)
+        return rewiring.wire(
+            self.inside + self.outside, self._constraints(), targets, seed, effort, difficulty
+        )
 
-    def _constraints(self) -> Constraints:
-        return Constraints(
-            Partition(self.community, self.inside, self.links), Components(self.component, self.connected)
+    def _constraints(self) -> rewiring.Constraints:
+        return rewiring.Constraints(
+            rewiring.Partition(self.community, self.inside, self.links),
+            rewiring.Components(self.component, self.connected),
         )
 
 

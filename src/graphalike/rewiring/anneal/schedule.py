@@ -92,10 +92,8 @@ def _cool(
             if triangles and turn >= FIRST_STEERED_ROUND:
                 triangles.steer()
             halves = splits and (turn + 1) % WHOLE_ROUND_EVERY != 0
-            share, run = (
-                1 if halves or not splits else WHOLE_ROUND_SHARE,
-                run_in_halves if halves else run_whole,
-            )
+            share = 1 if halves or not splits else WHOLE_ROUND_SHARE
+            run = run_in_halves if halves else run_whole
             temperature = FIRST_TEMPERATURE * (1 - turn / (ROUNDS - 1))
             run(
                 state,

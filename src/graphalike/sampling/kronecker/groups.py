@@ -141,10 +141,8 @@ def draw_squares(
                     group, rank = group + 1, 0
             _unrank(groups, depth, hits[0, :count], hits[1], hits[2], chance)
             for k in range(count):
-                row, column = (
-                    squares.top[at] + (hits[2, k] >> 32),
-                    squares.left[at] + (hits[2, k] & 0xFFFFFFFF),
-                )
+                row = squares.top[at] + (hits[2, k] >> 32)
+                column = squares.left[at] + (hits[2, k] & 0xFFFFFFFF)
                 inside = (row < column) | (lower & (row > column)) | (diagonal & (row == column))
                 if found < ends.shape[1]:
                     ends[0, found], ends[1, found] = row, column

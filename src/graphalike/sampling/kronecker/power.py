@@ -94,12 +94,7 @@ class KroneckerPower:
             weight, state = weight[split, None] * entries, self.window.steps[level][state[split]]
             cuts = np.cumsum(np.column_stack([start[split], self._work(level + 1, weight, state)]), axis=1)
             cuts = np.minimum(cuts, end[split, None])  # rounding must not carry a part out of its parent
-            weight, state, start, end = (
-                weight.ravel(),
-                state.ravel(),
-                cuts[:, :-1].ravel(),
-                cuts[:, 1:].ravel(),
-            )
+            weight, state, start, end = map(np.ravel, (weight, state, cuts[:, :-1], cuts[:, 1:]))
         return Squares(*map(np.concatenate, zip(*parts, strict=True))), expected
 
     def _work(self, level: int, weight: Floats, state: Ints) -> Floats:

@@ -37,10 +37,8 @@ def proximity(network: Network, null: Null | None = None, *, sources: int = 2048
     if null is not None:
         target = _redrawn(source, target, null, np.random.default_rng(seed))
     backward = source > target
-    graph, connections = (
-        adjacency_of(source, target, count),
-        adjacency_of(source[backward], target[backward], count),
-    )
+    graph = adjacency_of(source, target, count)
+    connections = adjacency_of(source[backward], target[backward], count)
     earlier = np.bincount(connections.owners[connections.neighbours < connections.owners], minlength=count)
     chosen = evenly(np.flatnonzero(earlier > 1), sources)
 

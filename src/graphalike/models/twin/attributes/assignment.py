@@ -7,8 +7,7 @@ import numpy as np
 from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling import Seed
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, exponential, uniform
 
 ROUNDS = 30

@@ -10,13 +10,12 @@ import numpy as np
 
 from graphalike.columns import Categories
 from graphalike.models.twin.attributes.node_columns import NodeColumns
+from graphalike.rewiring import Wiring
 from graphalike.rewiring.pairs import STUB_TYPES, Pairs
-from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Floats, Ints, runs_of, sums_by
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling import Seed
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, exponential
 
 CLOSE_ENOUGH = 0.0005

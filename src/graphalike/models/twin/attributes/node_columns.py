@@ -8,7 +8,7 @@ import polars as pl
 from graphalike.columns import Levels, Numbers, learn_levels
 from graphalike.models.labels import RANGES_OF_A_NUMBER
 from graphalike.network import Kind, Network
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 

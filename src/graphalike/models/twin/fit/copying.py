@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from graphalike.network import Network
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring import Pairs
 from graphalike.rewiring.shuffle import shuffled_within
 from graphalike.sampling import Seed
 from graphalike.stats import communities

@@ -16,7 +16,7 @@ from graphalike.models.twin.fit.detail import DETAILS, USUAL, Trial, best_trial
 from graphalike.models.twin.fit.roles import measure_blueprint
 from graphalike.models.twin.groups.groups import Groups
 from graphalike.network import Network
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform, note

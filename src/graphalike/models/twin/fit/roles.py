@@ -8,8 +8,7 @@ from graphalike.models.twin.blueprint import Blueprint, is_small
 from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.properties.survey import Detail, Survey
 from graphalike.network import Network
-from graphalike.rewiring import Partition
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring import Pairs, Partition
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Seed
 from graphalike.stats import communities, components, core_numbers, degrees, triangles

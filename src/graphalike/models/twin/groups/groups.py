@@ -10,7 +10,7 @@ from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.groups.member_swaps import inside_groups, settle_members
 from graphalike.models.twin.scale.replicas import Replicas
 from graphalike.network import Memberships
-from graphalike.rewiring.pairs import IN, OUT, Pairs
+from graphalike.rewiring import IN, OUT, Pairs
 from graphalike.rewiring.stub_matching import Matching
 from graphalike.runtime.arrays import Ints, distinct_rows, sums_by
 from graphalike.runtime.errors import require

@@ -3,18 +3,21 @@
 Memberships are a wiring of their own, in which groups are numbered after the nodes.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
+from graphalike.network import Memberships
 from graphalike.rewiring.pairs import STUB_TYPES, Pairs
 from graphalike.rewiring.wiring import Wiring, degree_of, mark_neighbours, random_stub, stubs_of, swap_stubs
 from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling import Seed
-from graphalike.sampling.seeds import Stream
+from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, exponential, uniform
+from graphalike.stats.groups.subgraphs import subgraphs
 
 ROUNDS = 40
 STEPS_PER_MEMBERSHIP = 20_000
@@ -52,10 +55,9 @@ class _Scratch(NamedTuple):
 
 def inside_groups(pairs: Pairs, memberships: Pairs) -> Ints:
     """By group, its edges and its triangles."""
-    graph, members = Wiring.of(pairs), Wiring.of(memberships)
-    counts = np.zeros((members.num_nodes - graph.num_nodes, 2), np.int64)
-    _count(graph, members, _scratch(graph), counts)
-    return counts
+    names = pl.Series(np.arange(memberships.num_nodes - pairs.num_nodes))
+    groups = Memberships(memberships.target, memberships.source - pairs.num_nodes, names)
+    return np.column_stack(subgraphs(replace(pairs.network(), groups=groups))[1:3])
 
 
 def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float, seed: Seed) -> Pairs:
@@ -65,7 +67,8 @@ def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float,
     weights = np.array([1, WEIGHT_OF_TRIANGLES]) / (goals + 1)
     fewest = min(FEWEST_STEPS, MOST_STEPS_PER_MEMBERSHIP * len(memberships))
     steps = effort * max(STEPS_PER_MEMBERSHIP * len(memberships), fewest) / ROUNDS
-    scratch, stream = _scratch(graph), seed.stream()
+    nodes, stream = graph.num_nodes, seed.stream()
+    scratch = _Scratch(np.zeros(nodes, np.int8), np.empty(nodes + 1, np.int32), np.zeros(1, np.int64))
     with progress("Filling groups", ROUNDS) as advance:
         for temperature in np.linspace(FIRST_TEMPERATURE, 0, ROUNDS):
             off = np.minimum(4 * np.abs(gaps) / (goals + 1), 1) @ np.array([1, 0.3]) * (sizes > 1)
@@ -75,12 +78,6 @@ def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float,
             _trade(graph, members, _Aim(gaps, weights), budgets, temperature, scratch, stream)
             advance(1)
     return members.pairs()
-
-
-def _scratch(graph: Wiring) -> _Scratch:
-    return _Scratch(
-        np.zeros(graph.num_nodes, np.int8), np.empty(graph.num_nodes + 1, np.int32), np.zeros(1, np.int64)
-    )
 
 
 @inner
@@ -113,18 +110,6 @@ def _edges_among_friends(graph: Wiring, scratch: _Scratch, count: int) -> int:
             scratch.steps[0] += degree_of(graph, friends[at])
     marks[busiest] &= ~FRIEND
     return edges
-
-
-@kernel
-def _count(graph: Wiring, members: Wiring, scratch: _Scratch, counts: Ints) -> None:
-    """Members leave one by one, each taking its edges and triangles."""
-    for group in range(len(counts)):
-        mark_neighbours(members, len(scratch.marks) + group, scratch.marks, OURS)
-        for stub in stubs_of(members, len(scratch.marks) + group):
-            scratch.marks[members.neighbour[stub]] = 0
-            friends = _friends_among(graph, scratch, members.neighbour[stub], OURS)
-            counts[group, 0] += friends
-            counts[group, 1] += _edges_among_friends(graph, scratch, friends)
 
 
 @inner

@@ -6,8 +6,7 @@ import numpy as np
 
 from graphalike.models.twin.blueprint import AGES, StoredTarget
 from graphalike.models.twin.properties.survey import Survey
-from graphalike.rewiring import Firmness, MixingMatrix, NeighbourCount
-from graphalike.rewiring.pairs import IN, MUTUAL
+from graphalike.rewiring import IN, MUTUAL, Firmness, MixingMatrix, NeighbourCount
 from graphalike.runtime.arrays import Floats, Ints
 
 AGE_RANGES = 48

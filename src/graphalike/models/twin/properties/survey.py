@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from graphalike.network import Network
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints
 
 

@@ -5,10 +5,12 @@ import numpy as np
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.scale.replicas import Replicas, loose_pairs
 from graphalike.network import Network
-from graphalike.rewiring import Pairs, Wiring
+from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Plan
 from graphalike.sampling.covering import Covering
+from graphalike.stats.adjacency import adjacency_of
+from graphalike.stats.structure.common_neighbours import common_neighbours
 
 MULTIPLIERS = 64
 
@@ -35,15 +37,10 @@ def copied_to(
 
 
 def _share_a_group(pairs: Pairs, base: Network) -> Bools | bool:
-    """Those pairs gain a triangle when each group is a node."""
-    if base.groups is None:
+    if (groups := base.groups) is None:
         return False
-    source, target = (
-        np.append(pairs.source, base.num_nodes + base.groups.group),
-        np.append(pairs.target, base.groups.node),
-    )
-    both = Pairs(source, target, np.zeros(len(source), bool), base.num_nodes + len(base.groups.names))
-    return Wiring.embeddedness_of(both)[: len(pairs)] > Wiring.embeddedness_of(pairs)
+    joined = adjacency_of(groups.node, base.num_nodes + groups.group, base.num_nodes + len(groups.names))
+    return common_neighbours(joined, pairs.source, pairs.target) > 0
 
 
 def _permutations(copies: int, loose: Bools, random: np.random.Generator) -> tuple[Ints, Ints]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.rewiring.pairs import Pairs
-from graphalike.rewiring.wiring import Wiring
+from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.feedback import note
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
+from graphalike.stats.adjacency import adjacency
+from graphalike.stats.structure.common_neighbours import common_neighbours
 
 LEAST_LOOSE_SHARE = 0.02
 FEWEST_LOOSE_PAIRS = 3
@@ -48,7 +49,8 @@ def loose_pairs(
     are in no triangle, leave their community and are not `held`; and the next best if those are few."""
     pairs, role = replicas.pairs, replicas.role
     community = blueprint.community[role]
-    cost = 2.0 * Wiring.embeddedness_of(pairs) + (community[pairs.source] == community[pairs.target])
+    triangles = common_neighbours(adjacency(pairs.network()), pairs.source, pairs.target)
+    cost = 2 * triangles + (community[pairs.source] == community[pairs.target])
     cost += held + random.random(len(pairs))
     in_largest = (blueprint.component == 0) & blueprint.connected[0] & ~blueprint.in_small_piece
     eligible = in_largest[role[pairs.source]]

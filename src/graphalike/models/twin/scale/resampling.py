@@ -3,8 +3,7 @@
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.rewiring import MixingMatrix
-from graphalike.rewiring.pairs import IN, OUT
+from graphalike.rewiring import IN, OUT, MixingMatrix
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.jit import kernel
 
