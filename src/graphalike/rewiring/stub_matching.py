@@ -12,8 +12,7 @@ from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set,
 from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
-RANDOM_TRIES = 8
-SCANNED_ENDS = 512
+SCANNED_STUBS = 512
 SPLIT_TRIES = 2000
 
 
@@ -158,10 +157,8 @@ def _link(made: _Made, pair: int, source: int, target: int) -> None:
 @inner
 def _free_partner(made: _Made, node: Ints, pool: Ints, seeker: int) -> int:
     offset = below(made.stream, len(pool))
-    for attempt in range(RANDOM_TRIES + min(len(pool), SCANNED_ENDS)):
-        other = pool[
-            below(made.stream, len(pool)) if attempt < RANDOM_TRIES else (offset + attempt) % len(pool)
-        ]
+    for attempt in range(min(len(pool), SCANNED_STUBS)):
+        other = pool[(offset + attempt) % len(pool)]
         if _can_link(made, seeker, node[other]):
             return int(other)
     return -1

@@ -17,7 +17,6 @@ from graphalike.runtime.jit import kernel
 
 MOST_PASSES = 20
 CANDIDATES = 64
-COST_OF_A_TRIANGLE = 3.0
 
 
 def reconnect(state: State, components: Components, random: np.random.Generator) -> None:
@@ -70,8 +69,7 @@ def _swap_best(state: State, ab: Ints, dc: Ints) -> None:
                 continue
             a, d = neighbour[wiring.mate[ours]], neighbour[wiring.mate[theirs]]
             swap = oriented(a, neighbour[ours], neighbour[theirs], d, type_of(wiring, a, ours))
-            broken = wiring.embeddedness[ours] + wiring.embeddedness[theirs]
-            cost = swap_cost(state.energy, swap, 0.0) + COST_OF_A_TRIANGLE * broken
+            cost = swap_cost(state.energy, swap, 0.0)
             if cost < least and keeps_order(state.order, swap):
                 best, least, chosen = k, cost, swap
         if best >= 0:

@@ -24,7 +24,7 @@ from graphalike.sampling import Seed
 
 ROUNDS = 48
 FIRST_ROUND_WITH_TRIANGLES = 6  # before it, rounds are cheap and put labels and cores roughly in place
-FIRST_STEERED_ROUND = 13
+FIRST_STEERED_ROUND = 19
 FIRST_TEMPERATURE = 0.2
 FEWEST_PAIRS_TO_SPLIT = 20_000
 WHOLE_ROUND_EVERY = 6  # only these can move a pair that runs between the two halves
@@ -38,7 +38,6 @@ CHEAP_TRIES = ((1000, 3_000_000), (95, 6_500_000))  # so many for each pair, up 
 
 MOST_CLOSING_ROUNDS = 24
 CLOSING_SHARE = 1 / 16
-MOST_CLOSING_TRIES_PER_NODE = 2000
 
 
 def wire(
@@ -113,8 +112,9 @@ def _close(
         failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, closing=True)
         if not failing.any():
             break
-        closing = min(tries * CLOSING_SHARE, MOST_CLOSING_TRIES_PER_NODE * float(failing.sum()))
-        run_whole(state, _shared_out(closing, failing * 1.0, random), 0.0, seed.child("closing", turn))
+        run_whole(
+            state, _shared_out(tries * CLOSING_SHARE, failing * 1.0, random), 0.0, seed.child("closing", turn)
+        )
 
 
 def _pressed(controllers: list[Controller], turn: int, closing: bool) -> Bools | bool:

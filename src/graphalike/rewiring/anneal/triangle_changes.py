@@ -16,7 +16,6 @@ from graphalike.runtime.jit import inner
 Ends = tuple[Index, ...]
 """The nodes a, b, c and d; or a's stub for b, and d's for c."""
 NEAR_A, NEAR_C = 1, 2
-THIRD_CORNERS = 1.5  # what third corners add to a gain, as a guess; it only decides what is worth counting
 
 
 class Scratch(NamedTuple):
@@ -49,7 +48,7 @@ def is_promising(
     most_cb = min(min(degree_of(wiring, b), degree_of(wiring, c)) - 1, 1 + min(lost_ab, lost_cd))
     far_side = _least_cost(gaps, b, lost_ab, most_cb) + _least_cost(gaps, c, lost_cd, most_cb)
     best = far_side + _least_cost(gaps, a, lost_ab, most_ad) + _least_cost(gaps, d, lost_cd, most_ad)
-    if allowance < THIRD_CORNERS * best:
+    if allowance < best:
         return False
     gained: Index = -np.int64(marks[c])
     marks[b] = 0
@@ -57,7 +56,7 @@ def is_promising(
         gained += marks[np.uint32(wiring.neighbour[stub])]
     marks[b] = NEAR_A
     best = far_side + gap_cost(gaps, a, gained - lost_ab) + gap_cost(gaps, d, gained - lost_cd)
-    return allowance >= min(best, THIRD_CORNERS * best)
+    return allowance >= best
 
 
 @inner

@@ -11,8 +11,7 @@ from graphalike.runtime.arrays import Ints
 from graphalike.stats.adjacency import Adjacency
 from graphalike.stats.structure.breadth_first import WORD, search
 
-FIRST_STEERED_ROUND = 13
-DISTANCE_GAIN, LARGEST_SHORTFALL = 0.7, 0.06
+FIRST_STEERED_ROUND = 19
 STRONGEST_PULL = 1.5  # a goal that the swaps cannot follow must not come to outweigh the others
 
 
@@ -33,9 +32,8 @@ class MeanDistance(Correlation):
                 spread = (np.arange(count) + context.random.random(count)) * len(nodes) / count
                 _, farness, sources = search(graph, nodes[spread.astype(np.int64)])
                 shortfall = 1 - farness.sum() / max(sources.sum() - count, 1) / self.hops
-                step = DISTANCE_GAIN * np.clip(shortfall, -LARGEST_SHORTFALL, LARGEST_SHORTFALL)
                 widest = STRONGEST_PULL / gaps[WEIGHT]
-                gaps[GAP] = np.clip(gaps[GAP] - step * len(wiring.mate) / 2, -widest, widest)
+                gaps[GAP] = np.clip(gaps[GAP] - shortfall * len(wiring.mate) / 2, -widest, widest)
             return False
 
         return steer if self.hops > 0 and count > 1 else None

@@ -23,10 +23,8 @@ UNIT = 1024
 STEEPEST, HEAVIEST = 63, 100 * UNIT  # so that the sum over a row fits in 32 bits
 INTS_PER_CACHE_LINE = 16
 
-FIRST_PRESSED_ROUND = 6
-GROWTH = {"strict": 1.25, "at extremes": 1.15}
+GROWTH = 1.2
 MANY_EDGES = 7
-FEW_MISSES, FEW_MISSES_SHARE = 5, 0.004
 
 
 class Firmness(StrEnum):
@@ -119,20 +117,14 @@ class NeighbourCount(Target):
         """The breakout method (Morris 1993): the weight grows at nodes that keep missing their goal."""
         fields, degrees, strict = term.fields(index), context.degrees, self.firmness == Firmness.STRICT
         chased = strict | (self.goal == 0) | (self.goal == degrees)
+        under, over = self.weight_under > 0, self.weight_over > 0
 
-        def press(turn: int, closing: bool) -> Bools | bool:
-            if not (strict if closing else turn >= FIRST_PRESSED_ROUND):
-                return False
+        def press(turn: int, closing: bool) -> Bools:
             excess = np.ascontiguousarray(fields[:, EXCESS])
-            missing: Bools = chased & (
-                (excess > 0) & (self.weight_over > 0) | (excess < 0) & (self.weight_under > 0)
-            )
-            if closing and missing.sum() > max(FEW_MISSES, FEW_MISSES_SHARE * len(missing)):
-                missing &= (
-                    degrees >= MANY_EDGES
-                )  # at a node with few edges, each miss mended costs a triangle
-            growth = GROWTH[self.firmness] ** (2 if closing else 1)
-            fields[missing, UNDER:] = np.minimum(np.ceil(fields[missing, UNDER:] * growth), HEAVIEST)
+            missing: Bools = chased & ((excess > 0) & over | (excess < 0) & under)
+            if closing:  # at a node with few edges, each miss mended costs a triangle
+                missing &= strict & (degrees >= MANY_EDGES)
+            fields[missing, UNDER:] = np.minimum(np.ceil(fields[missing, UNDER:] * GROWTH), HEAVIEST)
             return missing
 
         return None if self.firmness == Firmness.SOFT else press

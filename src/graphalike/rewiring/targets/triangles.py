@@ -10,7 +10,7 @@ from graphalike.runtime.arrays import Floats, Ints, sums_by
 
 WEIGHT_OF_TRIANGLES = 2.0
 CLIQUE_LEEWAY = 0.5
-CLUSTERING_GAIN, LARGEST_SURPLUS = 0.25, 0.2
+CLUSTERING_GAIN, LARGEST_SURPLUS = 0.5, 0.06
 
 
 @dataclass(frozen=True)

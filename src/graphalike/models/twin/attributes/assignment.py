@@ -8,13 +8,12 @@ from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Seed, Stream
-from graphalike.sampling.streams import below, exponential, uniform
+from graphalike.sampling.streams import below, uniform
 
 ROUNDS = 30
 TRADES_PER_EDGE = 120
 FEWEST_TRADES = 300_000
 TRADES_PER_CALL = 2**21
-FIRST_TEMPERATURE = 0.05
 WEIGHT_OF_A_FLOOR = 8.0
 
 
@@ -52,10 +51,10 @@ def assign(scores: Floats, goals: Goals, first_guess: Floats, effort: float, see
     state = _Assignment(row_of, edge_of, gaps, np.zeros((scores.shape[1], 2)))
     trades = int(effort * max(TRADES_PER_EDGE * edges, FEWEST_TRADES) / ROUNDS) + 1
     with progress("Assigning edge values", ROUNDS) as advance:
-        for temperature in np.linspace(FIRST_TEMPERATURE, 0, ROUNDS):
+        for _ in range(ROUNDS):
             _aim_at_reciprocity(scores[row_of], goals, state.mutual)
             for done in range(0, trades, TRADES_PER_CALL):
-                _trade(scores, goals, state, min(TRADES_PER_CALL, trades - done), temperature, stream)
+                _trade(scores, goals, state, min(TRADES_PER_CALL, trades - done), stream)
             advance(1)
     return by_score[row_of]
 
@@ -98,9 +97,7 @@ def _give(scores: Floats, goals: Goals, state: _Assignment, edge: int, row: int)
 
 
 @kernel
-def _trade(
-    scores: Floats, goals: Goals, state: _Assignment, trades: int, temperature: float, stream: Stream
-) -> None:
+def _trade(scores: Floats, goals: Goals, state: _Assignment, trades: int, stream: Stream) -> None:
     """Rows are sorted, so half the trades are between rows at a random scale of closeness."""
     rows = len(scores)
     for _ in range(trades):
@@ -115,5 +112,5 @@ def _trade(
         for undoing in (False, True):
             cost = _give(scores, goals, state, first, one if undoing else other)
             cost += _give(scores, goals, state, second, other if undoing else one)
-            if cost <= temperature * exponential(stream):
+            if cost <= 0:
                 break

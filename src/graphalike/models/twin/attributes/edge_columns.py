@@ -24,7 +24,6 @@ MOST_SCORED_COLUMNS = 3
 MOST_LABELS = 3
 LABEL_WIDTH = 32
 DEGREE_RANGES = 16
-WEIGHT_OF_A_MIX = 0.3
 LARGEST_SCORE = 1e30
 RANK_BOUND = 3**0.5  # of a uniform score with variance 1
 PERIODS = 64
@@ -122,7 +121,6 @@ class EdgeColumns:
         weights = np.ones_like(means) / np.maximum(sizes, 1)
         if self.scored[0] == "weight":
             weights[:, 1] /= 0.25 + means[:, 1] ** 2  # a sum of values should be right in proportion
-        weights[2 * graph.num_nodes :] *= WEIGHT_OF_A_MIX
         floor = np.maximum(self.earliest[role[graph.source]], self.earliest[role[graph.target]])
         floored = 2 * self.scored.index("time") if "time" in self.scored else 0
         reverse = reverse_arcs(graph.source, graph.target)

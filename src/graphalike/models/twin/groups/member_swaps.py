@@ -16,7 +16,7 @@ from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Seed, Stream
-from graphalike.sampling.streams import below, exponential, uniform
+from graphalike.sampling.streams import below
 from graphalike.stats.groups.subgraphs import subgraphs
 
 ROUNDS = 40
@@ -24,9 +24,7 @@ STEPS_PER_MEMBERSHIP = 20_000
 FEWEST_STEPS = 300_000_000
 MOST_STEPS_PER_MEMBERSHIP = 100_000
 STEPS_PER_TRY = 60
-FIRST_TEMPERATURE = 0.05
 WEIGHT_OF_TRIANGLES = 0.1
-BY_FRIENDSHIP = 0.8
 
 EDGES, TRIANGLES = range(2)
 OURS, THEIRS, FRIEND = 1, 2, 4
@@ -64,18 +62,19 @@ def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float,
     graph, members = Wiring.of(pairs), Wiring.of(memberships)
     gaps = (inside_groups(pairs, memberships) - goals).astype(np.float64)
     sizes = members.degrees[graph.num_nodes :]
-    weights = np.array([1, WEIGHT_OF_TRIANGLES]) / (goals + 1)
+    worth = np.array([1, WEIGHT_OF_TRIANGLES])
+    weights = worth / (goals + 1)
     fewest = min(FEWEST_STEPS, MOST_STEPS_PER_MEMBERSHIP * len(memberships))
     steps = effort * max(STEPS_PER_MEMBERSHIP * len(memberships), fewest) / ROUNDS
     nodes, stream = graph.num_nodes, seed.stream()
     scratch = _Scratch(np.zeros(nodes, np.int8), np.empty(nodes + 1, np.int32), np.zeros(1, np.int64))
     with progress("Filling groups", ROUNDS) as advance:
-        for temperature in np.linspace(FIRST_TEMPERATURE, 0, ROUNDS):
-            off = np.minimum(4 * np.abs(gaps) / (goals + 1), 1) @ np.array([1, 0.3]) * (sizes > 1)
+        for _ in range(ROUNDS):
+            off = np.minimum(4 * np.abs(gaps) / (goals + 1), 1) @ worth * (sizes > 1)
             if not off.any():
                 break
             budgets = steps * off * sizes / (off @ sizes)
-            _trade(graph, members, _Aim(gaps, weights), budgets, temperature, scratch, stream)
+            _trade(graph, members, _Aim(gaps, weights), budgets, scratch, stream)
             advance(1)
     return members.pairs()
 
@@ -131,9 +130,9 @@ def _cost(aim: _Aim, group: Index, k: int, change: int) -> float:
 
 @inner
 def _candidate(graph: Wiring, members: Wiring, aim: _Aim, group: Index, stream: Stream) -> Index:
-    """A group short of edges mostly looks among its members' neighbours."""
+    """A group short of edges looks among its members' neighbours."""
     host = members.neighbour[random_stub(members, len(graph.start) // STUB_TYPES + group, stream)]
-    if aim.gaps[group, EDGES] <= 0 and degree_of(graph, host) > 0 and uniform(stream) < BY_FRIENDSHIP:
+    if aim.gaps[group, EDGES] <= 0 and degree_of(graph, host) > 0:
         return np.int64(graph.neighbour[random_stub(graph, host, stream)])
     return below(stream, len(graph.start) // STUB_TYPES)
 
@@ -161,13 +160,7 @@ def _record_if_allowed(graph: Wiring, scratch: _Scratch, aim: _Aim, trade: _Trad
 
 @kernel
 def _trade(
-    graph: Wiring,
-    members: Wiring,
-    aim: _Aim,
-    budgets: Floats,
-    temperature: float,
-    scratch: _Scratch,
-    stream: Stream,
+    graph: Wiring, members: Wiring, aim: _Aim, budgets: Floats, scratch: _Scratch, stream: Stream
 ) -> None:
     marks, nodes = scratch.marks, len(scratch.marks)
     for ours in range(len(budgets)):
@@ -183,7 +176,7 @@ def _trade(
                 continue
             leaving, their_stub = np.int64(members.neighbour[seat]), random_stub(members, joining, stream)
             our_edges = _gain(graph, scratch, joining, leaving, OURS, False)
-            allowance = temperature * exponential(stream) - _cost(aim, ours, EDGES, our_edges)
+            allowance = -_cost(aim, ours, EDGES, our_edges)
             if our_edges * aim.gaps[ours, EDGES] > 0 and allowance < 0:
                 continue
             theirs = members.neighbour[their_stub] - nodes

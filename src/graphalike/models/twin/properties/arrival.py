@@ -11,7 +11,6 @@ from graphalike.runtime.arrays import Floats, Ints
 
 AGE_RANGES = 48
 WEIGHT_OF_AGES = 3.0
-WEIGHT_OF_ORDER = 1.0
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
@@ -39,6 +38,6 @@ def _later_neighbours(survey: Survey, period: Ints, time: Floats) -> NeighbourCo
     arcs but cannot say where they are; this finds them."""
     last_known, ends = np.full_like(period, len(time) - 2), survey.pairs.stubs()
     later = NeighbourCount(
-        "order of arrival", period, period + 1, last_known, period, 0.0, WEIGHT_OF_ORDER, Firmness.STRICT
+        "order of arrival", period, period + 1, last_known, period, 0.0, 1.0, Firmness.STRICT
     )
     return replace(later, goal=np.maximum(later.counts(survey.pairs), ends[:, MUTUAL] + ends[:, IN]))

@@ -7,23 +7,19 @@ from graphalike.models.twin.labels import commonest_labels
 from graphalike.models.twin.properties.survey import Survey
 from graphalike.rewiring import Correlation, Firmness, MixingMatrix, NeighbourCount
 
-WEIGHT_OF_HOMOPHILY = 0.5
-WEIGHT_OF_MIXING = 1.0
-WEIGHT_OF_CORRELATION = 1.0
-
 
 def targets(survey: Survey) -> list[StoredTarget]:
     pairs, found = survey.pairs, list[StoredTarget]()
     share = max(len(survey.labels), 1) ** -0.5
     for name, label in survey.labels.items():
-        alike = NeighbourCount.alike(f"homophily of {name}", pairs, label, WEIGHT_OF_HOMOPHILY * share)
+        alike = NeighbourCount.alike(f"homophily of {name}", pairs, label, share)
         if survey.detail.blurs_roles:  # another node's goal may be out of reach, so it is not pressed
             goal = survey.exchanged(alike.goal, survey.degrees, label)
             alike = replace(alike, goal=goal, firmness=Firmness.SOFT)
         found += [
             alike,
-            MixingMatrix.of(f"mixing of {name}", pairs, commonest_labels(label), WEIGHT_OF_MIXING * share),
+            MixingMatrix.of(f"mixing of {name}", pairs, commonest_labels(label), share),
         ]
     for name, values in survey.numbers.items():
-        found.append(Correlation.of(f"correlation of {name}", pairs, values, WEIGHT_OF_CORRELATION))
+        found.append(Correlation.of(f"correlation of {name}", pairs, values, 1.0))
     return found

@@ -13,7 +13,6 @@ from graphalike.stats.adjacency import adjacency
 from graphalike.stats.structure.breadth_first import WORD, search
 
 WEIGHT_OF_A_WAY_IN = 6.0
-WEIGHT_OF_CORRELATION = 1.0
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
@@ -26,7 +25,7 @@ def targets(survey: Survey) -> list[StoredTarget]:
     in_largest = np.where(survey.component == 0, farness, np.nan)
     return [
         replace(way_in, goal=np.minimum(way_in.counts(pairs), 1)),
-        Correlation.of(FARNESS, pairs, in_largest, WEIGHT_OF_CORRELATION),
+        Correlation.of(FARNESS, pairs, in_largest, 1.0),
     ]
 
 
