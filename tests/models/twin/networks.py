@@ -4,7 +4,9 @@ from functools import cache
 import numpy as np
 import polars as pl
 
+import graphalike as ga
 from examples.company import company
+from graphalike import stats
 from graphalike.network import Memberships
 
 
@@ -34,3 +36,24 @@ def office(directed=False, people=600):
         ),
         groups=clubs,
     )
+
+
+QUICK = 0.3
+
+
+@cache
+def fitted(directed=False):
+    return ga.fit(office(directed), effort=QUICK)
+
+
+@cache
+def sampled(directed=False):
+    return fitted(directed).sample(seed=1)
+
+
+def ks(measure, real, sample):
+    return stats.ks_distance(np.round(measure(real), 9), np.round(measure(sample), 9))
+
+
+def giant(network):
+    return np.mean(stats.components(network) == 0)

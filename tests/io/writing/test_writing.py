@@ -193,7 +193,7 @@ def test_a_format_that_cannot_be_meant(tmp_path, small, name, format, message):
 
 
 def test_a_folder_of_format_1_stays_readable(tmp_path):
-    kept = Path(__file__).with_name("folder_format_1")
+    kept = Path(__file__).parents[1] / "folder_format_1"
     network = read(kept)
     assert (network.num_nodes, network.num_edges, network.directed) == (4, 3, True)
     assert network.nodes.row(1) == (1, "=1+1", 41)

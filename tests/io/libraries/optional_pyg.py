@@ -1,4 +1,4 @@
-"""Needs PyTorch, so it is not part of `make test`. Run: pytest tests/io/optional_pyg.py"""
+"""Needs PyTorch, so it is not part of `make test`. Run: pytest tests/io/libraries/optional_pyg.py"""
 
 import torch
 from torch_geometric.nn import GCN

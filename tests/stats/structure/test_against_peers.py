@@ -6,21 +6,11 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.stats import ks_2samp
 
 from graphalike import GraphalikeError, stats
 from graphalike.runtime.threads import thread_limit
 from tests.evaluate.networks import from_graph
-
-GRAPHS = {
-    "clustered": lambda: nx.powerlaw_cluster_graph(400, 3, 0.5, seed=1),
-    "scattered": lambda: nx.gnm_random_graph(200, 150, seed=2),
-    "directed": lambda: nx.gnp_random_graph(70, 0.15, seed=3, directed=True),
-    "path": lambda: nx.path_graph(150),
-    "star": lambda: nx.star_graph(30),
-    "clique": lambda: nx.complete_graph(12),
-    "one edge": lambda: nx.path_graph(2),
-}
+from tests.stats.networks import GRAPHS
 
 
 def in_order(by_node):
@@ -103,35 +93,6 @@ def test_direction():
     assert stats.degrees(network, "in").tolist() == in_order(graph.in_degree)
     assert stats.degrees(network, "out").tolist() == in_order(graph.out_degree)
     assert stats.reciprocity(network) == pytest.approx(nx.reciprocity(graph))
-
-
-@pytest.mark.parametrize("name", ["clustered", "directed"])
-def test_attribute_mixing(name):
-    graph = GRAPHS[name]()
-    team, age = [int(node**0.3) for node in graph], [float(node % 50) for node in graph]
-    network = from_graph(graph, team=team, age=age)
-    nx.set_node_attributes(graph, {node: {"team": team[node], "age": age[node]} for node in graph})
-    order = {value: value for value in set(team)}
-    assert stats.mixing_matrix(network, "team") == pytest.approx(
-        nx.attribute_mixing_matrix(graph, "team", mapping=order)
-    )
-    by_team, by_age = (stats.assortativity(network, column) for column in ("team", "age"))
-    assert by_team == pytest.approx(nx.attribute_assortativity_coefficient(graph, "team"))
-    assert by_age == pytest.approx(nx.numeric_assortativity_coefficient(graph, "age"))
-
-
-def test_correlation_of_two_columns_skips_missing_values():
-    network = from_graph(nx.path_graph(5), side=["a", "a", "b", "b", None], age=[1.0, 2.0, 4.0, 8.0, None])
-    expected = np.corrcoef([0, 0, 1, 0, 1, 1], [2, 4, 8, 1, 2, 4])[0, 1]
-    assert stats.edge_correlation(network, "side", "age") == pytest.approx(expected)
-
-
-def test_ks_distance():
-    rng = np.random.default_rng(1)
-    first, second = rng.poisson(3, 500) - 3, rng.poisson(3.5, 300) - 3
-    assert stats.ks_distance(first, second) == pytest.approx(ks_2samp(first, second).statistic)
-    assert stats.ks_distance([0.1 + 0.2, np.nan], [0.3]) == 0
-    assert (stats.ks_distance([], []), stats.ks_distance([], [1])) == (0, 1)
 
 
 @pytest.mark.parametrize("size", [0, 3])

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import reduce
 
 import networkx as nx
@@ -9,6 +10,8 @@ import graphalike as ga
 from graphalike import stats
 from graphalike.network import Memberships
 from graphalike.stats.groups.laws import fit_power_law
+from graphalike.stats.groups.subgraphs import subgraphs
+from tests.evaluate.networks import from_graph
 from tests.shared_data import shared
 
 
@@ -118,3 +121,10 @@ def test_youtube_obeys_the_laws_as_in_the_paper():
     assert 1.24 <= laws["triangles"].exponent <= 1.96
     assert 0.31 <= round(laws["spectral_radius"].exponent, 2) <= 0.33
     assert min(law.correlation for law in laws.values()) > 0.95
+
+
+def test_edges_inside_groups():
+    graph = nx.powerlaw_cluster_graph(100, 4, 0.5, seed=1)
+    node, group = np.nonzero(np.random.default_rng(1).random((100, 5)) < [0, 0.02, 0.3, 0.6, 1])
+    found = subgraphs(replace(from_graph(graph), groups=Memberships(node, group, pl.Series(range(5))))).edges
+    assert found.tolist() == [graph.subgraph(node[group == at]).number_of_edges() for at in range(5)]

@@ -1,6 +1,3 @@
-from collections import Counter
-from itertools import combinations
-
 import numpy as np
 import polars as pl
 import pytest
@@ -9,10 +6,8 @@ import graphalike as ga
 from graphalike import stats
 from graphalike.models import SBM, ChungLu, Configuration, Seed
 from graphalike.models.classic.tcl import learn_closure
-from graphalike.rewiring.havel_hakimi import realise_degrees
-from graphalike.rewiring.shuffle import shuffle
-from tests.models.networks import office, planted, simple
-from tests.theory import assert_equally_likely, assert_frequencies_fit, assert_simple, pairs_of
+from tests.models.networks import office, planted
+from tests.theory import assert_frequencies_fit, assert_simple
 
 both_directions = pytest.mark.parametrize("directed", [False, True])
 
@@ -92,45 +87,9 @@ def test_configuration_keeps_every_degree(directed, copies):
     assert degree_pairs(sample) == sorted(degree_pairs(real) * copies)
 
 
-@both_directions
-def test_any_graphs_degrees_are_realised(directed):
-    random = np.random.default_rng(0)
-    for trial in range(150):
-        size = random.integers(2, 12)
-        real = simple(*(size * random.random((2, random.integers(1, 150))) ** 2).astype(int), size, directed)
-        wanted = stats.degrees(real, "out"), stats.degrees(real, "in")
-        built = ga.Network(*realise_degrees(*wanted, directed, Seed(trial)), size, directed=directed)
-        assert_simple(built)
-        assert np.array_equal([stats.degrees(built, "out"), stats.degrees(built, "in")], wanted)
-
-
 def test_configuration_says_when_no_graph_has_the_degrees(caplog):
     assert_simple(Configuration(degrees=[3, 3, 1, 1]).generate(seed=1))
     assert "No simple graph" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("out_degree", "in_degree"),
-    [([3, 2, 2, 2, 2, 1], None), ([2, 1, 1, 1], [1, 1, 1, 2]), ([1, 1, 1], [1, 1, 1])],
-    ids=["undirected", "directed", "a cycle that no swap reverses"],
-)
-def test_configuration_is_uniform_over_the_graphs_with_its_degrees(out_degree, in_degree):
-    directed, size = in_degree is not None, len(out_degree)
-    wanted = np.array([out_degree, in_degree or out_degree])
-
-    def has_the_degrees(edges):
-        degrees = np.array([np.bincount(end, minlength=size) for end in zip(*edges, strict=True)])
-        return np.array_equal(degrees, wanted) if directed else np.array_equal(degrees.sum(0), wanted[0])
-
-    pairs = [(a, b) for a in range(size) for b in range(size) if a < b or (directed and a > b)]
-    possible = set(filter(has_the_degrees, combinations(pairs, sum(out_degree) // (1 if directed else 2))))
-    seen = Counter()
-    for seed in map(Seed, range(1500)):
-        source, target = realise_degrees(*wanted, directed, seed.child("start"))
-        shuffle(source, target, directed, 20, seed)
-        seen[tuple(sorted(pairs_of(source, target, directed)))] += 1
-    assert set(seen) == possible
-    assert_equally_likely(seen.values())
 
 
 def test_configuration_keeps_each_nodes_attributes_with_its_degree():

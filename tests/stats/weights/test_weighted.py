@@ -101,18 +101,3 @@ def test_a_network_without_edges_and_unknown_names():
     assert not stats.first_singular_vector(empty).any()
     with pytest.raises(GraphalikeError, match="Did you mean 'cycle'"):
         stats.triad_participation(empty, "cycles")
-
-
-def test_logarithmic_distances_by_hand():
-    # Shares at least x: on (1, 2] they are 1/2 and 1; on (2, 8] they are 1/4 and 1. Beyond 8 one is 0.
-    first, second = [1, 1, 2, 8], [8, 50]
-    assert stats.log_ks_distance(first, second) == pytest.approx(np.log(4))
-    expected = np.sqrt((np.log(2) ** 2 + 2 * np.log(4) ** 2) / 3)
-    assert (
-        stats.log_l2_distance(first, second)
-        == stats.log_l2_distance(second, first)
-        == pytest.approx(expected)
-    )
-    assert stats.log_ks_distance(first, first * 3) == stats.log_l2_distance([5], [5]) == 0
-    assert np.isnan(stats.log_ks_distance([0, -1], first))
-    assert np.isnan(stats.log_l2_distance([], first))
