@@ -23,7 +23,7 @@ def match_stubs(degrees: Ints, partition: Partition, component: Ints, order: Int
     left_inside = matching.match(node, stub_type, partition.block[node])
     node, stub_type = left_outside = _stubs(degrees - partition.inside)
     if len(partition.links):
-        links = _assign_to_links(partition, node, stub_type, seed.child("deal").generator())
+        links = _assign_to_links(partition, node, stub_type, seed.child("links").generator())
         left_outside = matching.match(node, stub_type, *links)
     matching.settle(np.concatenate([left_inside, left_outside], axis=1), component)
     return matching.pairs()

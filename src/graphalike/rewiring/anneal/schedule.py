@@ -30,14 +30,10 @@ FEWEST_PAIRS_TO_SPLIT = 20_000
 WHOLE_ROUND_EVERY = 6  # only these can move a pair that runs between the two halves
 WHOLE_ROUND_SHARE = 0.5  # so that one takes about as long as a round on two threads
 
-WORK_PER_PAIR = 2700
-WORK_PER_TRY = 20  # beside reading neighbour lists
-FEWEST_TRIES_PER_PAIR = 36
-TRIES_PER_PAIR_WHEN_DENSE = 62
-CHEAP_TRIES = ((1000, 3_000_000), (95, 6_500_000))  # so many for each pair, up to so many in all
+FEWEST_TRIES, TRIES_PER_PAIR, MOST_TRIES_PER_PAIR = 3_000_000, 62, 1000
 
-MOST_CLOSING_ROUNDS = 24
-CLOSING_SHARE = 1 / 16
+MOST_REPAIR_ROUNDS = 24
+REPAIR_SHARE = 1 / 16
 
 
 def wire(
@@ -54,15 +50,16 @@ def wire(
     """
     partition, components, order = constraints.settled(degrees)
     require(all(target.covers(len(degrees)) for target in targets), "a target must cover every node")
-    pairs = match_stubs(degrees, partition, components.component, order, seed.child("draft"))
+    pairs = match_stubs(degrees, partition, components.component, order, seed.child("stub matching"))
     if len(pairs) < 2:
         return pairs
     context = Context(pairs, Wiring.of(pairs), degrees.sum(axis=1), seed.child("tries").generator())
     energy, controllers = energy_of([each for each in targets if not isinstance(each, Triangles)], context)
     state = State(context.wiring, Blocks.of(partition.block, context.wiring), order, energy, np.zeros((0, 2)))
-    tries = effort * _tries(context.wiring.degrees, difficulty) / ROUNDS
+    per_pair = min(np.hypot(FEWEST_TRIES / len(pairs), TRIES_PER_PAIR * difficulty), MOST_TRIES_PER_PAIR)
+    tries = effort * per_pair * len(pairs) / ROUNDS
     state = _cool(state, targets, controllers, context, tries, seed)
-    _close(state, controllers, tries, context.random, seed)
+    _repair(state, controllers, tries, context.random, seed)
     reconnect(state, components, context.random)
     return state.wiring.pairs()
 
@@ -85,7 +82,7 @@ def _cool(
             if goals and turn == FIRST_ROUND_WITH_TRIANGLES:
                 triangles = TriangleGaps(goals[0], state.wiring, context.degrees)
                 state = state._replace(triangles=triangles.gaps)
-            attention = by_degree * (1 + 3 * _pressed(controllers, turn, closing=False))
+            attention = by_degree * (1 + 3 * _pressed(controllers, turn, repairing=False))
             if triangles:
                 attention *= 1 + np.minimum(16 * triangles.misses(), 4)
             if triangles and turn >= FIRST_STEERED_ROUND:
@@ -104,31 +101,21 @@ def _cool(
     return state
 
 
-def _close(
+def _repair(
     state: State, controllers: list[Controller], tries: float, random: np.random.Generator, seed: Seed
 ) -> None:
     """Short, cold rounds for the nodes that still miss a goal on which others depend."""
-    for turn in range(MOST_CLOSING_ROUNDS):
-        failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, closing=True)
+    for turn in range(MOST_REPAIR_ROUNDS):
+        failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, repairing=True)
         if not failing.any():
             break
         run_whole(
-            state, _shared_out(tries * CLOSING_SHARE, failing * 1.0, random), 0.0, seed.child("closing", turn)
+            state, _shared_out(tries * REPAIR_SHARE, failing * 1.0, random), 0.0, seed.child("repair", turn)
         )
 
 
-def _pressed(controllers: list[Controller], turn: int, closing: bool) -> Bools | bool:
-    return reduce(or_, [controller(turn, closing) for controller in controllers], False)
-
-
-def _tries(degrees: Ints, difficulty: float) -> float:
-    """A try costs more where degrees are high, so such networks get fewer for each pair, down to what
-    their many triangles need. Small networks get more, since those cost only a second or two."""
-    pairs = degrees.sum() / 2
-    typical_degree = np.exp(np.average(np.log(np.maximum(degrees, 1)), weights=degrees))
-    per_pair = max(WORK_PER_PAIR / (WORK_PER_TRY + typical_degree), FEWEST_TRIES_PER_PAIR)
-    per_pair = max(per_pair, min(typical_degree / 2, TRIES_PER_PAIR_WHEN_DENSE)) * difficulty
-    return float(max(pairs * per_pair, *(min(pairs * each, most) for each, most in CHEAP_TRIES)))
+def _pressed(controllers: list[Controller], turn: int, repairing: bool) -> Bools | bool:
+    return reduce(or_, [controller(turn, repairing) for controller in controllers], False)
 
 
 def _shared_out(tries: float, attention: Floats, random: np.random.Generator) -> Ints:

@@ -27,8 +27,8 @@ class MeanDistance(Correlation):
         nodes, count = nodes[np.argsort(self.value[nodes], kind="stable")], min(WORD, len(nodes))
         graph = Adjacency(wiring.start[::STUB_TYPES].astype(np.int64), wiring.neighbour)
 
-        def steer(turn: int, closing: bool) -> bool:
-            if turn >= FIRST_STEERED_ROUND and turn % 4 == 1 and not closing:
+        def steer(turn: int, repairing: bool) -> bool:
+            if turn >= FIRST_STEERED_ROUND and turn % 4 == 1 and not repairing:
                 spread = (np.arange(count) + context.random.random(count)) * len(nodes) / count
                 _, farness, sources = search(graph, nodes[spread.astype(np.int64)])
                 shortfall = 1 - farness.sum() / max(sources.sum() - count, 1) / self.hops

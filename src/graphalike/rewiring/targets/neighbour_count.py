@@ -119,10 +119,10 @@ class NeighbourCount(Target):
         chased = strict | (self.goal == 0) | (self.goal == degrees)
         under, over = self.weight_under > 0, self.weight_over > 0
 
-        def press(turn: int, closing: bool) -> Bools:
+        def press(turn: int, repairing: bool) -> Bools:
             excess = np.ascontiguousarray(fields[:, EXCESS])
             missing: Bools = chased & ((excess > 0) & over | (excess < 0) & under)
-            if closing:  # at a node with few edges, each miss mended costs a triangle
+            if repairing:  # at a node with few edges, each miss mended costs a triangle
                 missing &= strict & (degrees >= MANY_EDGES)
             fields[missing, UNDER:] = np.minimum(np.ceil(fields[missing, UNDER:] * GROWTH), HEAVIEST)
             return missing

@@ -55,7 +55,7 @@ class Term(Protocol):
 
 Controller = Callable[[int, bool], Bools | bool]
 """Feedback on what no single swap can see. It is called before each round, with the round's number and
-whether it is a closing one, and may change its term. It returns the nodes that need more tries."""
+whether it is one of repair, and may change its term. It returns the nodes that need more tries."""
 
 
 @dataclass(frozen=True)

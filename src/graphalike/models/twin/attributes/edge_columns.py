@@ -126,7 +126,7 @@ class EdgeColumns:
         reverse = reverse_arcs(graph.source, graph.target)
         goals = Goals(cells, means * sizes, weights, reverse, self.reciprocal, floored, floor)
         first_guess = means[cells[:, :2], 0].sum(axis=1)
-        return table[assign(scores, goals, first_guess, effort, seed.child("deal"))]
+        return table[assign(scores, goals, first_guess, effort, seed.child("assignment"))]
 
     def _rows_for(self, edges: int, random: np.random.Generator) -> pl.DataFrame:
         """Rows in their real proportions, rather than at random, so that even few edges match them."""

@@ -28,7 +28,7 @@ class Replicas:
 
 def wire_replicas(blueprint: Blueprint, roles: list[Ints], effort: float, seed: Seed) -> Replicas:
     def wired(replica: int) -> Pairs:
-        return blueprint.for_nodes(roles[replica]).wired(effort, seed.child("tile", replica))
+        return blueprint.for_nodes(roles[replica]).wired(effort, seed.child("replica", replica))
 
     count, size = len(roles), sum(map(len, roles))
     each = list(map_in_order(wired, range(count)))
