@@ -45,9 +45,7 @@ def _is_report(path: Path) -> bool:
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("graphalike.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
+        loader=jinja2.PackageLoader("graphalike.report"), autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.filters |= {"number": words.number, "percent": words.percent}
     environment.globals |= {"words": words, "geometry": figures, "counted": counted, "version": __version__}

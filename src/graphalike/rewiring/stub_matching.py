@@ -6,14 +6,14 @@ import numpy as np
 
 from graphalike.rewiring.constraints import Partition
 from graphalike.rewiring.pairs import IN, MUTUAL, OUT, STUB_TYPES, Pairs
+from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.arrays import Bools, Ints, runs_of
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set, remove_pair
 from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
-SCANNED_STUBS = 512
-SPLIT_TRIES = 2000
+SCANNED_STUBS, SPLIT_TRIES = TUNING.stub_search
 
 
 def match_stubs(degrees: Ints, partition: Partition, component: Ints, order: Ints, seed: Seed) -> Pairs:

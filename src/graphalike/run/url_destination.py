@@ -128,9 +128,7 @@ class UrlFolder:
             return None
 
     def _remove(self, names: set[str]) -> None:
-        for name in sorted(
-            names, key=lambda name: name in (RECORD, ENSEMBLE_RECORD)
-        ):  # the manifest goes last
+        for name in sorted(names, key=lambda name: name in (RECORD, ENSEMBLE_RECORD)):  # the manifest last
             system, path = self._locate(name)
             system.rm_file(path)
 

@@ -30,11 +30,7 @@ def weights_of(network: Network) -> Floats:
 def measures(real: Network) -> Iterator[Measure]:
     yield Measure("weight", "Weight", "The weight of each edge.", weights_of, Tails("weight", of="edges"))
     yield Measure(
-        "strength",
-        "Strength",
-        "The total weight of each node's edges.",
-        stats.strengths,
-        Tails("strength"),
+        "strength", "Strength", "The total weight of each node's edges.", stats.strengths, Tails("strength")
     )
     yield Measure(
         "weight_by_node",

@@ -13,9 +13,7 @@ class Uniform(GrowthModel):
     """A newcomer links to earlier nodes at random."""
 
     about = about_growth(
-        name="uniform",
-        summary="Growth by links to earlier nodes at random",
-        keeps=("growth curve",),
+        name="uniform", summary="Growth by links to earlier nodes at random", keeps=("growth curve",)
     )
     rule = Rule.UNIFORM
 

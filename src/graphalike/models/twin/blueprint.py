@@ -5,15 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from graphalike import rewiring
+from graphalike.models.twin.tuning import FIT, SCALE
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.errors import require
 from graphalike.sampling import Seed
 
-LARGEST_SMALL_PIECE = 128
 FARNESS, AGES = "remoteness", "age of edges"
 """Names of targets, as model files have them."""
-TRIES_WITH_TIME = 2.5  # times as many, since most swaps would upset the order of arrival
 
 StoredTarget = rewiring.NeighbourCount | rewiring.MixingMatrix | rewiring.Correlation
 
@@ -83,18 +82,14 @@ class Blueprint:
 
     def wired(self, effort: float, seed: Seed) -> Pairs:
         targets: list[rewiring.Target] = [rewiring.Triangles("triangles", self.triangles)]
-        largest = np.flatnonzero(self.component == 0)
         for each in self.targets:
-            steered = isinstance(each, rewiring.Correlation) and each.name == FARNESS
-            targets.append(
-                rewiring.MeanDistance(**vars(each), hops=self.mean_distance, measured=largest)
-                if steered
-                else each
-            )
-        difficulty = TRIES_WITH_TIME if any(target.name == AGES for target in targets) else 1
-        return rewiring.wire(
-            self.inside + self.outside, self._constraints(), targets, seed, effort, difficulty
-        )
+            if isinstance(each, rewiring.Correlation) and each.name == FARNESS:
+                largest = np.flatnonzero(self.component == 0)
+                each = rewiring.MeanDistance(**vars(each), hops=self.mean_distance, measured=largest)
+            targets.append(each)
+        difficulty = FIT.difficulty_of_time if any(target.name == AGES for target in targets) else 1
+        stubs = self.inside + self.outside
+        return rewiring.wire(stubs, self._constraints(), targets, seed, effort, difficulty)
 
     def _constraints(self) -> rewiring.Constraints:
         return rewiring.Constraints(
@@ -104,4 +99,4 @@ class Blueprint:
 
 
 def is_small(sizes: Ints, nodes: int) -> Bools:
-    return (sizes <= LARGEST_SMALL_PIECE) & (4 * sizes < nodes)
+    return (sizes <= SCALE.largest_small_piece) & (4 * sizes < nodes)

@@ -2,14 +2,13 @@
 
 import numpy as np
 
+from graphalike.models.twin.tuning import FIT
 from graphalike.runtime.arrays import Floats, Ints, numbered_by_size
-
-MOST_LABELS = 128
 
 
 def commonest_labels(label: Ints) -> Ints:
     """Labels renumbered from the commonest; the rarest share the last number, so that a table stays small."""
-    return np.minimum(numbered_by_size(label), MOST_LABELS - 1)
+    return np.minimum(numbered_by_size(label), FIT.most_labels - 1)
 
 
 def correlation_across(values: Floats | Ints, one: Ints, other: Ints) -> float:

@@ -53,11 +53,7 @@ class Twin(Model[TwinParameters]):
 
     effort: float = setting(1.0, "More is slower and closer", Stage.SAMPLE, minimum=0.01, maximum=100)
     tiles: int = setting(
-        4,
-        "Most replicas wired afresh; larger samples reuse them",
-        Stage.SAMPLE,
-        minimum=1,
-        maximum=10**6,
+        4, "Most replicas wired afresh; larger samples reuse them", Stage.SAMPLE, minimum=1, maximum=10**6
     )
     homophily: dict[str, float] = setting(
         {}, "homophily.COLUMN=R gives a category the assortativity R", Stage.SAMPLE

@@ -44,9 +44,7 @@ def fit_mixtures(rows: Floats, pair: Ints, most_components: int, seed: Seed) -> 
     by_pair, first = np.argsort(pair, kind="stable"), np.cumsum(edges) - edges
     borrowing = ~np.isin(pair, own)
     fitted: list[tuple[Ints, Mixture, Floats]] = []
-    import_module(
-        "sklearn.mixture"
-    )  # late, as it is slow; but before its threads are limited, so fits repeat
+    import_module("sklearn.mixture")  # late, as it is slow; before the thread limit, so that fits repeat
     with threadpool_limits(1), progress("Fitting mixtures", len(own) + 1) as advance:
         for each in own:
             chosen = rows[by_pair[first[each] : first[each] + edges[each]]]

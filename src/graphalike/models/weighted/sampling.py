@@ -88,11 +88,7 @@ def find_runs(source: Ints, target: Ints, first_node: Ints, pair_keys: Ints, pai
 
 @kernel
 def draw_places(
-    pair: Ints,
-    end: Ints,
-    mixtures: tuple[Ints, Ints, Floats, Floats, Floats],
-    stream: Stream,
-    places: Floats,
+    pair: Ints, end: Ints, mixtures: tuple[Ints, Ints, Floats, Floats, Floats], stream: Stream, places: Floats
 ) -> None:
     """Fill `places`, which has a row for each number and a column for each edge."""
     first_entry, component, reached, means, factors = mixtures

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphalike.rewiring.pairs import STUB_TYPES
+from graphalike.rewiring.tuning import TUNING
 from graphalike.rewiring.wiring import Wiring, degree_of, random_stub, type_of
 from graphalike.runtime.arrays import Bools, Index, Ints
 from graphalike.runtime.jit import inner
@@ -18,7 +19,7 @@ from graphalike.sampling.seeds import Stream
 from graphalike.sampling.streams import below, uniform
 
 BATCH = 16
-MOST_DRAWS = 5
+MOST_DRAWS = TUNING.most_draws
 STRANGER = 2**20
 
 AB, DC, D, DRAWS = FIELDS = range(4)

@@ -11,12 +11,12 @@ from graphalike.rewiring.anneal.energy import record_swap, swap_cost
 from graphalike.rewiring.anneal.sweep import State, keeps_order, oriented
 from graphalike.rewiring.constraints import Components
 from graphalike.rewiring.pairs import STUB_TYPES
+from graphalike.rewiring.tuning import TUNING
 from graphalike.rewiring.wiring import swap_stubs, type_of
 from graphalike.runtime.arrays import Bools, Ints, runs_of
 from graphalike.runtime.jit import kernel
 
-MOST_PASSES = 20
-CANDIDATES = 64
+MOST_PASSES, CANDIDATES = TUNING.reconnection
 
 
 def reconnect(state: State, components: Components, random: np.random.Generator) -> None:

@@ -10,12 +10,12 @@ import numpy as np
 from graphalike.rewiring.anneal.sweep import State, sweep
 from graphalike.rewiring.anneal.triangle_changes import Scratch
 from graphalike.rewiring.targets.target import GAP
+from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 
 TRIES_PER_CALL = 2**20  # a kernel ignores Ctrl-C until it returns
-SPLITS_TRIED = 4
 
 
 def run_whole(state: State, tries: Ints, temperature: float, seed: Seed) -> None:
@@ -56,7 +56,7 @@ def _network_wide(state: State) -> list[Floats]:
 
 def _one_half(work: Floats, random: np.random.Generator) -> Bools:
     """A random set of blocks with about half of the work: the most even of a few."""
-    orders = [random.permutation(len(work)) for _ in range(SPLITS_TRIED)]
+    orders = [random.permutation(len(work)) for _ in range(TUNING.splits_tried)]
     misses = [np.abs(np.cumsum(work[order]) - work.sum() / 2) for order in orders]
     best = int(np.argmin([miss.min() for miss in misses]))
     half = np.zeros(len(work), bool)

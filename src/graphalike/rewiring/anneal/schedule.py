@@ -16,24 +16,12 @@ from graphalike.rewiring.pairs import Pairs
 from graphalike.rewiring.stub_matching import match_stubs
 from graphalike.rewiring.targets.target import Context, Controller, Target
 from graphalike.rewiring.targets.triangles import TriangleGaps, Triangles
+from graphalike.rewiring.tuning import TUNING
 from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Bools, Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import progress
 from graphalike.sampling import Seed
-
-ROUNDS = 48
-FIRST_ROUND_WITH_TRIANGLES = 6  # before it, rounds are cheap and put labels and cores roughly in place
-FIRST_STEERED_ROUND = 19
-FIRST_TEMPERATURE = 0.2
-FEWEST_PAIRS_TO_SPLIT = 20_000
-WHOLE_ROUND_EVERY = 6  # only these can move a pair that runs between the two halves
-WHOLE_ROUND_SHARE = 0.5  # so that one takes about as long as a round on two threads
-
-FEWEST_TRIES, TRIES_PER_PAIR, MOST_TRIES_PER_PAIR = 3_000_000, 62, 1000
-
-MOST_REPAIR_ROUNDS = 24
-REPAIR_SHARE = 1 / 16
 
 
 def wire(
@@ -56,10 +44,15 @@ def wire(
     context = Context(pairs, Wiring.of(pairs), degrees.sum(axis=1), seed.child("tries").generator())
     energy, controllers = energy_of([each for each in targets if not isinstance(each, Triangles)], context)
     state = State(context.wiring, Blocks.of(partition.block, context.wiring), order, energy, np.zeros((0, 2)))
-    per_pair = min(np.hypot(FEWEST_TRIES / len(pairs), TRIES_PER_PAIR * difficulty), MOST_TRIES_PER_PAIR)
-    tries = effort * per_pair * len(pairs) / ROUNDS
+    tries = np.hypot(TUNING.fewest_tries / len(pairs), TUNING.tries_per_pair * difficulty)
+    tries = effort * min(tries, TUNING.most_tries_per_pair) * len(pairs) / TUNING.rounds
     state = _cool(state, targets, controllers, context, tries, seed)
-    _repair(state, controllers, tries, context.random, seed)
+    for turn in range(TUNING.repair_rounds):  # short and cold, for nodes that miss a goal that others need
+        failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, repairing=True)
+        if not failing.any():
+            break
+        shares = _shared_out(tries * TUNING.repair_share, failing * 1.0, context.random)
+        run_whole(state, shares, 0.0, seed.child("repair", turn))
     reconnect(state, components, context.random)
     return state.wiring.pairs()
 
@@ -75,43 +68,27 @@ def _cool(
     """Tries go to nodes that are off their goals, and less than in proportion to hubs."""
     goals, triangles = [each.goal for each in targets if isinstance(each, Triangles)], None
     require(len(goals) < 2, "there can be only one target for triangles")
-    splits = len(context.pairs) >= FEWEST_PAIRS_TO_SPLIT and all(target.is_local for target in targets)
-    by_degree = state.wiring.degrees**0.75
-    with progress("Wiring", ROUNDS) as advance:
-        for turn in range(ROUNDS):
-            if goals and turn == FIRST_ROUND_WITH_TRIANGLES:
+    splits = len(context.pairs) >= TUNING.fewest_pairs_to_split and all(each.is_local for each in targets)
+    (whole_every, whole_share), (per_miss, most_for_misses) = TUNING.whole_rounds, TUNING.miss_attention
+    by_degree = state.wiring.degrees**TUNING.degree_power
+    with progress("Wiring", TUNING.rounds) as advance:
+        for turn in range(TUNING.rounds):
+            if goals and turn == TUNING.first_round_with_triangles:
                 triangles = TriangleGaps(goals[0], state.wiring, context.degrees)
                 state = state._replace(triangles=triangles.gaps)
-            attention = by_degree * (1 + 3 * _pressed(controllers, turn, repairing=False))
+            pressed = _pressed(controllers, turn, repairing=False)
+            attention = by_degree * (1 + TUNING.pressed_attention * pressed)
             if triangles:
-                attention *= 1 + np.minimum(16 * triangles.misses(), 4)
-            if triangles and turn >= FIRST_STEERED_ROUND:
+                attention *= 1 + np.minimum(per_miss * triangles.misses(), most_for_misses)
+            if triangles and turn >= TUNING.first_steered_round:
                 triangles.steer()
-            halves = splits and (turn + 1) % WHOLE_ROUND_EVERY != 0
-            share = 1 if halves or not splits else WHOLE_ROUND_SHARE
-            run = run_in_halves if halves else run_whole
-            temperature = FIRST_TEMPERATURE * (1 - turn / (ROUNDS - 1))
-            run(
-                state,
-                _shared_out(tries * share, attention, context.random),
-                temperature,
-                seed.child("round", turn),
-            )
+            halves = splits and (turn + 1) % whole_every != 0
+            share = whole_share if splits and not halves else 1
+            shares = _shared_out(tries * share, attention, context.random)
+            temperature = TUNING.first_temperature * (1 - turn / (TUNING.rounds - 1))
+            (run_in_halves if halves else run_whole)(state, shares, temperature, seed.child("round", turn))
             advance(1)
     return state
-
-
-def _repair(
-    state: State, controllers: list[Controller], tries: float, random: np.random.Generator, seed: Seed
-) -> None:
-    """Short, cold rounds for the nodes that still miss a goal on which others depend."""
-    for turn in range(MOST_REPAIR_ROUNDS):
-        failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, repairing=True)
-        if not failing.any():
-            break
-        run_whole(
-            state, _shared_out(tries * REPAIR_SHARE, failing * 1.0, random), 0.0, seed.child("repair", turn)
-        )
 
 
 def _pressed(controllers: list[Controller], turn: int, repairing: bool) -> Bools | bool:

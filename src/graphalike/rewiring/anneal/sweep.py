@@ -13,15 +13,14 @@ from graphalike.rewiring.anneal.proposals import AB, BATCH, DC, FIELDS, Blocks, 
 from graphalike.rewiring.anneal.triangle_changes import NEAR_A, Ends, Scratch, is_promising, record_if_allowed
 from graphalike.rewiring.pairs import IN, MUTUAL
 from graphalike.rewiring.targets.target import GAP, Swap
+from graphalike.rewiring.tuning import TUNING
 from graphalike.rewiring.wiring import Wiring, degree_of, linked, mark_neighbours, swap_stubs, type_of
 from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Stream
 from graphalike.sampling.streams import exponential, uniform
 
-CLOSING_WHEN_SHORT = 0.9
-CLOSING_OTHERWISE = 0.3
-DEAREST_SWAP = 3000  # swaps among hubs are tried less often, so that the mean cost has a bound
+(CLOSING_WHEN_SHORT, CLOSING_OTHERWISE), DEAREST_SWAP = TUNING.closing_shares, TUNING.dearest_swap
 COLUMNS = len(FIELDS)
 
 

@@ -7,12 +7,10 @@ import numpy as np
 from graphalike.rewiring.pairs import STUB_TYPES
 from graphalike.rewiring.targets.correlation import Correlation, ProductTerm
 from graphalike.rewiring.targets.target import GAP, WEIGHT, Context, Controller
+from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.arrays import Ints
 from graphalike.stats.adjacency import Adjacency
 from graphalike.stats.structure.breadth_first import WORD, search
-
-FIRST_STEERED_ROUND = 19
-STRONGEST_PULL = 1.5  # a goal that the swaps cannot follow must not come to outweigh the others
 
 
 @dataclass(frozen=True)
@@ -28,11 +26,11 @@ class MeanDistance(Correlation):
         graph = Adjacency(wiring.start[::STUB_TYPES].astype(np.int64), wiring.neighbour)
 
         def steer(turn: int, repairing: bool) -> bool:
-            if turn >= FIRST_STEERED_ROUND and turn % 4 == 1 and not repairing:
+            if turn >= TUNING.first_steered_round and turn % 4 == 1 and not repairing:
                 spread = (np.arange(count) + context.random.random(count)) * len(nodes) / count
                 _, farness, sources = search(graph, nodes[spread.astype(np.int64)])
                 shortfall = 1 - farness.sum() / max(sources.sum() - count, 1) / self.hops
-                widest = STRONGEST_PULL / gaps[WEIGHT]
+                widest = TUNING.strongest_pull / gaps[WEIGHT]
                 gaps[GAP] = np.clip(gaps[GAP] - shortfall * len(wiring.mate) / 2, -widest, widest)
             return False
 

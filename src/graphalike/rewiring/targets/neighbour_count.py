@@ -8,6 +8,7 @@ import numpy as np
 
 from graphalike.rewiring.pairs import Pairs
 from graphalike.rewiring.targets.target import Context, Controller, Swap, Target
+from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.arrays import Bools, Index, Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.jit import inner
@@ -22,9 +23,6 @@ ROW = LANES * len(FIELDS)
 UNIT = 1024
 STEEPEST, HEAVIEST = 63, 100 * UNIT  # so that the sum over a row fits in 32 bits
 INTS_PER_CACHE_LINE = 16
-
-GROWTH = 1.2
-MANY_EDGES = 7
 
 
 class Firmness(StrEnum):
@@ -122,9 +120,10 @@ class NeighbourCount(Target):
         def press(turn: int, repairing: bool) -> Bools:
             excess = np.ascontiguousarray(fields[:, EXCESS])
             missing: Bools = chased & ((excess > 0) & over | (excess < 0) & under)
-            if repairing:  # at a node with few edges, each miss mended costs a triangle
-                missing &= strict & (degrees >= MANY_EDGES)
-            fields[missing, UNDER:] = np.minimum(np.ceil(fields[missing, UNDER:] * GROWTH), HEAVIEST)
+            if repairing:
+                missing &= strict & (degrees >= TUNING.fewest_edges_to_repair)
+            grown = np.ceil(fields[missing, UNDER:] * TUNING.breakout_growth)
+            fields[missing, UNDER:] = np.minimum(grown, HEAVIEST)
             return missing
 
         return None if self.firmness == Firmness.SOFT else press

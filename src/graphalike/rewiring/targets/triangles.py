@@ -5,12 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphalike.rewiring.targets.target import GAP, Target
+from graphalike.rewiring.tuning import TUNING
 from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Floats, Ints, sums_by
-
-WEIGHT_OF_TRIANGLES = 2.0
-CLIQUE_LEEWAY = 0.5
-CLUSTERING_GAIN, LARGEST_SURPLUS = 0.5, 0.06
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,7 @@ class TriangleGaps:
         wiring.count_embeddedness()
         found = wiring.degrees.astype(np.int64)
         in_a_clique = (2 * goal == found * (found - 1)) & (found > 1)  # many nodes, one exact value
-        weights = WEIGHT_OF_TRIANGLES / (goal + 1) ** np.where(in_a_clique, CLIQUE_LEEWAY, 1)
+        weights = TUNING.triangle_weight / (goal + 1) ** np.where(in_a_clique, TUNING.clique_power, 1)
         self.gaps, self._goal = np.column_stack([wiring.triangles() - goal, weights]), goal
         self._shift, self._bin = np.zeros(len(goal)), np.log2(np.maximum(degrees, 1)).astype(np.int64)
         self._per_triangle = 1 / np.maximum(degrees * (degrees - 1.0), 1)
@@ -40,6 +37,7 @@ class TriangleGaps:
     def steer(self) -> None:
         """Shift the goals in each doubling of degree, towards the right mean clustering there."""
         surplus = sums_by(self._bin, (self.gaps[:, GAP] + self._shift) * self._per_triangle) / self._wanted
-        step = -CLUSTERING_GAIN * np.clip(surplus, -LARGEST_SURPLUS, LARGEST_SURPLUS)[self._bin] * self._goal
+        gain, largest = TUNING.clustering_steering
+        step = -gain * np.clip(surplus, -largest, largest)[self._bin] * self._goal
         self._shift += step
         self.gaps[:, GAP] -= step

@@ -4,17 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphalike.models.twin.tuning import ATTRIBUTES
 from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
-ROUNDS = 30
-TRADES_PER_EDGE = 120
-FEWEST_TRADES = 300_000
+TRADES_PER_EDGE, FEWEST_TRADES, ROUNDS = ATTRIBUTES.trades
 TRADES_PER_CALL = 2**21
-WEIGHT_OF_A_FLOOR = 8.0
+WEIGHT_OF_A_FLOOR = ATTRIBUTES.floor_weight
 
 
 class Goals(NamedTuple):

@@ -14,19 +14,18 @@ from graphalike.columns import Rows
 from graphalike.columns.levels import as_floats
 from graphalike.models.twin.attributes.assignment import Goals, assign, sums_in_cells
 from graphalike.models.twin.labels import commonest_labels, correlation_across
+from graphalike.models.twin.tuning import ATTRIBUTES, FIT
 from graphalike.network import Kind, Network
 from graphalike.rewiring.pairs import reverse_arcs
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.sampling import Seed, apportion
 
-MOST_SCORED_COLUMNS = 3
-MOST_LABELS = 3
+(MOST_SCORED_COLUMNS, MOST_LABELS), (_, PERIODS) = ATTRIBUTES.edge_scores, FIT.periods
 LABEL_WIDTH = 32
 DEGREE_RANGES = 16
 LARGEST_SCORE = 1e30
 RANK_BOUND = 3**0.5  # of a uniform score with variance 1
-PERIODS = 64
 
 
 @dataclass(frozen=True)

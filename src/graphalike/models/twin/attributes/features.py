@@ -14,6 +14,7 @@ from scipy.special import ndtr, ndtri
 from graphalike.columns import Levels, learn_levels
 from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.labels import correlation_across
+from graphalike.models.twin.tuning import ATTRIBUTES
 from graphalike.network import Kind, Network
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, runs_of, sums_by
 from graphalike.runtime.errors import require
@@ -21,13 +22,9 @@ from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 from graphalike.stats.adjacency import adjacency
 
-MOST_OF_A_KIND = 12
-MOST_CLASSES = 64
-LEVELS = 16
-SMOOTHING_STEPS = 3
-PROBES = 64
-BISECTIONS = 6
-EDGES_FOR_CALIBRATION = 30_000
+MOST_CLASSES, LEVELS = ATTRIBUTES.feature_resolution
+SMOOTHING_STEPS, PROBES = ATTRIBUTES.smoothing
+BISECTIONS, EDGES_FOR_CALIBRATION = ATTRIBUTES.calibration
 
 
 @dataclass(frozen=True)
@@ -129,7 +126,7 @@ def wide_columns(network: Network) -> list[str]:
     for name, kind in network.node_kinds.items():
         if kind != Kind.TIME:
             blocks.setdefault("binary" if table[name].drop_nulls().n_unique() <= 2 else kind, []).append(name)
-    wide = [name for block in blocks.values() if len(block) > MOST_OF_A_KIND for name in block]
+    wide = [name for block in blocks.values() if len(block) > ATTRIBUTES.most_of_a_kind for name in block]
     if wide and set(network.node_columns(Kind.CATEGORY)) <= set(wide):
         levels = {name: learn_levels(table[name], network.node_kinds[name], LEVELS)[1] for name in wide}
         kept = {

@@ -10,6 +10,7 @@ import numpy as np
 
 from graphalike.columns import Categories
 from graphalike.models.twin.attributes.node_columns import NodeColumns
+from graphalike.models.twin.tuning import ATTRIBUTES
 from graphalike.rewiring import Wiring
 from graphalike.rewiring.pairs import STUB_TYPES, Pairs
 from graphalike.runtime.arrays import Floats, Ints, runs_of, sums_by
@@ -18,11 +19,8 @@ from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, exponential
 
-CLOSE_ENOUGH = 0.0005
-TOLERATED_MISS = 0.015
-GREEDY_SWEEPS = 40
-ANNEALED_SWEEPS = 400
-FIRST_TEMPERATURE = 0.7  # in edges
+CLOSE_ENOUGH, TOLERATED_MISS = ATTRIBUTES.dial_misses
+GREEDY_SWEEPS, ANNEALED_SWEEPS, FIRST_TEMPERATURE = ATTRIBUTES.dial_sweeps
 
 
 class _Graph(NamedTuple):

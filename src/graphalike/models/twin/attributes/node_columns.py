@@ -7,12 +7,13 @@ import polars as pl
 
 from graphalike.columns import Levels, Numbers, learn_levels
 from graphalike.models.labels import RANGES_OF_A_NUMBER
+from graphalike.models.twin.tuning import FIT
 from graphalike.network import Kind, Network
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 
-PERIODS = 256
+PERIODS, _ = FIT.periods
 LONGEST_CHAIN = 32
 
 

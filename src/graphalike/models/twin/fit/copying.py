@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from graphalike.models.twin.tuning import FIT
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
 from graphalike.rewiring.shuffle import shuffled_within
@@ -9,11 +10,6 @@ from graphalike.sampling import Seed
 from graphalike.stats import communities
 from graphalike.stats.adjacency import adjacency
 from graphalike.stats.structure.fingerprints import fingerprints, occurring_once, share_among
-
-PASSES_BY_CHANCE = 3
-TOLERATED_ABOVE_CHANCE = 0.12
-TOLERATED_MATCHES = 0.04
-MATCHES_BY_ACCIDENT = 1
 
 
 @dataclass(frozen=True)
@@ -31,7 +27,7 @@ class Copying:
     def of(cls, network: Network, trial: Pairs, rewired: Pairs) -> "Copying":
         keys, telling = Pairs.of(network).keys(), occurring_once(fingerprints(adjacency(network)))
         matched = [share_among(telling, fingerprints(adjacency(each.network()))) for each in (trial, rewired)]
-        matched[0] *= round(matched[0] * len(telling)) > MATCHES_BY_ACCIDENT
+        matched[0] *= round(matched[0] * len(telling)) > 1  # one may be an accident
         return cls(share_among(keys, trial.keys()), share_among(keys, rewired.keys()), *matched)
 
     @property
@@ -40,11 +36,11 @@ class Copying:
 
     @property
     def matches_few_nodes(self) -> bool:
-        return self.nodes_matched <= max(TOLERATED_MATCHES, 1.5 * self.nodes_matched_by_chance)
+        return self.nodes_matched <= max(FIT.tolerated_matches, 1.5 * self.nodes_matched_by_chance)
 
     @property
     def is_low(self) -> bool:
-        return self.above_chance <= TOLERATED_ABOVE_CHANCE and self.matches_few_nodes
+        return self.above_chance <= FIT.tolerated_above_chance and self.matches_few_nodes
 
     def facts(self) -> dict[str, float]:
         return {"edges_reproduced": self.reproduced, "edges_reproduced_by_chance": self.by_chance}
@@ -53,5 +49,5 @@ class Copying:
 def random_rewiring(network: Network, seed: Seed) -> Pairs:
     """It keeps the degrees and the pairs between ordinary communities, and ignores direction."""
     return shuffled_within(
-        Pairs.of(network), communities(network, seed=seed.integer()), PASSES_BY_CHANCE, seed
+        Pairs.of(network), communities(network, seed=seed.integer()), FIT.passes_by_chance, seed
     )

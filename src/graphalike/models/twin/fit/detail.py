@@ -7,6 +7,7 @@ from functools import cache
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.fit.copying import Copying
 from graphalike.models.twin.properties.survey import Detail
+from graphalike.models.twin.tuning import FIT
 from graphalike.runtime.arrays import Ints
 
 DETAILS = (
@@ -16,9 +17,7 @@ DETAILS = (
     Detail(resolution=1.0),
 )
 USUAL, FINEST = 2, 3
-DENSE_FROM_EDGES_PER_NODE = 15
-LOW_CHANCE = 0.08
-NEGLIGIBLE_SHARE = 0.025
+(DENSE_FROM_EDGES_PER_NODE, LOW_CHANCE), NEGLIGIBLE_SHARE = FIT.dense, FIT.negligible_share
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,13 @@ import polars as pl
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.groups.member_swaps import inside_groups, settle_members
 from graphalike.models.twin.scale.replicas import Replicas
+from graphalike.models.twin.tuning import MEMBERSHIP
 from graphalike.network import Memberships
 from graphalike.rewiring import IN, OUT, Pairs
 from graphalike.rewiring.stub_matching import Matching
 from graphalike.runtime.arrays import Ints, distinct_rows, sums_by
 from graphalike.runtime.errors import require
 from graphalike.sampling import Seed, apportion
-
-CHOICES = 8
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ class Groups:
     def _for_replica(self, seats: float, random: np.random.Generator) -> Ints:
         """Which groups a replica has, so that their sizes come close to its nodes' memberships."""
         count = max(round(len(self.size) * seats / self.size.sum()), 1)
-        choices = (apportion(np.ones(len(self.size)), count, random) for _ in range(CHOICES))
+        choices = (apportion(np.ones(len(self.size)), count, random) for _ in range(MEMBERSHIP.choices))
         return np.repeat(
             np.arange(len(self.size)), min(choices, key=lambda each: abs(each @ self.size - seats))
         )

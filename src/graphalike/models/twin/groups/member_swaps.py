@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from graphalike.models.twin.tuning import MEMBERSHIP
 from graphalike.network import Memberships
 from graphalike.rewiring.pairs import STUB_TYPES, Pairs
 from graphalike.rewiring.wiring import Wiring, degree_of, mark_neighbours, random_stub, stubs_of, swap_stubs
@@ -19,13 +20,8 @@ from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below
 from graphalike.stats.groups.subgraphs import subgraphs
 
-ROUNDS = 40
-STEPS_PER_MEMBERSHIP = 20_000
-FEWEST_STEPS = 300_000_000
-MOST_STEPS_PER_MEMBERSHIP = 100_000
-STEPS_PER_TRY = 60
-WEIGHT_OF_TRIANGLES = 0.1
-
+STEPS_PER_MEMBERSHIP, MOST_STEPS_PER_MEMBERSHIP, FEWEST_STEPS = MEMBERSHIP.steps
+STEPS_PER_TRY = MEMBERSHIP.steps_per_try
 EDGES, TRIANGLES = range(2)
 OURS, THEIRS, FRIEND = 1, 2, 4
 
@@ -62,14 +58,14 @@ def settle_members(pairs: Pairs, memberships: Pairs, goals: Ints, effort: float,
     graph, members = Wiring.of(pairs), Wiring.of(memberships)
     gaps = (inside_groups(pairs, memberships) - goals).astype(np.float64)
     sizes = members.degrees[graph.num_nodes :]
-    worth = np.array([1, WEIGHT_OF_TRIANGLES])
+    worth = np.array([1, MEMBERSHIP.triangle_weight])
     weights = worth / (goals + 1)
     fewest = min(FEWEST_STEPS, MOST_STEPS_PER_MEMBERSHIP * len(memberships))
-    steps = effort * max(STEPS_PER_MEMBERSHIP * len(memberships), fewest) / ROUNDS
+    steps = effort * max(STEPS_PER_MEMBERSHIP * len(memberships), fewest) / MEMBERSHIP.rounds
     nodes, stream = graph.num_nodes, seed.stream()
     scratch = _Scratch(np.zeros(nodes, np.int8), np.empty(nodes + 1, np.int32), np.zeros(1, np.int64))
-    with progress("Filling groups", ROUNDS) as advance:
-        for _ in range(ROUNDS):
+    with progress("Filling groups", MEMBERSHIP.rounds) as advance:
+        for _ in range(MEMBERSHIP.rounds):
             off = np.minimum(4 * np.abs(gaps) / (goals + 1), 1) @ worth * (sizes > 1)
             if not off.any():
                 break

@@ -6,11 +6,9 @@ import numpy as np
 
 from graphalike.models.twin.blueprint import AGES, StoredTarget
 from graphalike.models.twin.properties.survey import Survey
+from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import IN, MUTUAL, Firmness, MixingMatrix, NeighbourCount
 from graphalike.runtime.arrays import Floats, Ints
-
-AGE_RANGES = 48
-WEIGHT_OF_AGES = 3.0
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
@@ -26,11 +24,11 @@ def _ages(survey: Survey, period: Ints, time: Floats) -> MixingMatrix:
     age, pairs = time[:, None] - time[None, :], survey.pairs
     spans = np.abs(age[period[pairs.source], period[pairs.target]])
     spans = spans[spans > 0]
-    cuts = np.unique(np.quantile(np.append(spans, 0), np.arange(AGE_RANGES) / AGE_RANGES))
+    cuts = np.unique(np.quantile(np.append(spans, 0), np.arange(FIT.age_ranges) / FIT.age_ranges))
     span, ranges = np.searchsorted(cuts, np.abs(age)), len(cuts) + 1
     cell = 1 + np.stack([span, ranges + span + ranges * (age < 0)])
     cell[:, np.isnan(age)] = 0
-    return MixingMatrix.of(AGES, pairs, period, WEIGHT_OF_AGES, cell)
+    return MixingMatrix.of(AGES, pairs, period, FIT.age_weight, cell)
 
 
 def _later_neighbours(survey: Survey, period: Ints, time: Floats) -> NeighbourCount:

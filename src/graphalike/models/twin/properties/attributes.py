@@ -16,10 +16,7 @@ def targets(survey: Survey) -> list[StoredTarget]:
         if survey.detail.blurs_roles:  # another node's goal may be out of reach, so it is not pressed
             goal = survey.exchanged(alike.goal, survey.degrees, label)
             alike = replace(alike, goal=goal, firmness=Firmness.SOFT)
-        found += [
-            alike,
-            MixingMatrix.of(f"mixing of {name}", pairs, commonest_labels(label), share),
-        ]
+        found += [alike, MixingMatrix.of(f"mixing of {name}", pairs, commonest_labels(label), share)]
     for name, values in survey.numbers.items():
         found.append(Correlation.of(f"correlation of {name}", pairs, values, 1.0))
     return found

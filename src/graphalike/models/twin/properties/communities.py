@@ -2,10 +2,9 @@
 
 from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.properties.survey import Survey
+from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import NeighbourCount
-
-WEIGHT = 0.2
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
-    return [NeighbourCount.alike("community", survey.pairs, survey.community, WEIGHT)]
+    return [NeighbourCount.alike("community", survey.pairs, survey.community, FIT.community_weight)]

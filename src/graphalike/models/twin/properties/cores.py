@@ -10,13 +10,12 @@ import numpy as np
 
 from graphalike.models.twin.blueprint import StoredTarget
 from graphalike.models.twin.properties.survey import Survey
+from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.jit import kernel
 from graphalike.stats import core_numbers
 from graphalike.stats.adjacency import Adjacency, adjacency
-
-FIRST_INNER_CORE = 5
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
@@ -24,7 +23,7 @@ def targets(survey: Survey) -> list[StoredTarget]:
     support = NeighbourCount("core support", core, core, top, core, 1.0, 0.0, Firmness.STRICT)
     depth = np.zeros(len(core), np.int64)
     _peel(adjacency(survey.graph), core, support.counts(survey.pairs), depth, np.empty_like(depth))
-    free = (core < FIRST_INNER_CORE) & survey.detail.blurs_roles
+    free = (core < FIT.first_inner_core) & survey.detail.blurs_roles
     layer = np.unique(np.where(free, 0, core * len(core) + depth), return_inverse=True)[1]
     limit = NeighbourCount("core limit", layer, layer, top, core, 0.0, 1.0, Firmness.STRICT)
     return [

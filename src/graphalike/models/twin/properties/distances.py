@@ -6,13 +6,12 @@ import numpy as np
 
 from graphalike.models.twin.blueprint import FARNESS, StoredTarget
 from graphalike.models.twin.properties.survey import Survey
+from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import Correlation, Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.stats import components
 from graphalike.stats.adjacency import adjacency
 from graphalike.stats.structure.breadth_first import WORD, search
-
-WEIGHT_OF_A_WAY_IN = 6.0
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
@@ -20,7 +19,7 @@ def targets(survey: Survey) -> list[StoredTarget]:
     farness, pairs = _farness(survey), survey.pairs
     rank = np.unique(farness, return_inverse=True)[1]
     way_in = NeighbourCount(
-        "way in", rank, np.zeros_like(rank), rank - 1, rank, WEIGHT_OF_A_WAY_IN, 0.0, Firmness.STRICT
+        "way in", rank, np.zeros_like(rank), rank - 1, rank, FIT.way_in_weight, 0.0, Firmness.STRICT
     )
     in_largest = np.where(survey.component == 0, farness, np.nan)
     return [

@@ -4,6 +4,7 @@ import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.scale.replicas import Replicas, loose_pairs
+from graphalike.models.twin.tuning import SCALE
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Ints
@@ -11,8 +12,6 @@ from graphalike.sampling import Plan
 from graphalike.sampling.covering import Covering
 from graphalike.stats.adjacency import adjacency_of
 from graphalike.stats.structure.common_neighbours import common_neighbours
-
-MULTIPLIERS = 64
 
 
 def least_linked_last(replicas: Replicas) -> Replicas:
@@ -45,7 +44,7 @@ def _share_a_group(pairs: Pairs, base: Network) -> Bools | bool:
 
 def _permutations(copies: int, loose: Bools, random: np.random.Generator) -> tuple[Ints, Ints]:
     """Copy k goes to (k * stride + shift) mod copies. Small strides keep the product within 64 bits."""
-    strides = np.arange(1, MULTIPLIERS + 1)
+    strides = np.arange(1, SCALE.largest_stride + 1)
     strides = strides[np.gcd(strides, copies) == 1]
     shift = random.integers(copies, size=len(loose))
     stride = random.choice(strides, len(loose))

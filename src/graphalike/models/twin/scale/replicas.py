@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.tuning import SCALE
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.feedback import note
@@ -13,8 +14,7 @@ from graphalike.sampling import Seed
 from graphalike.stats.adjacency import adjacency
 from graphalike.stats.structure.common_neighbours import common_neighbours
 
-LEAST_LOOSE_SHARE = 0.02
-FEWEST_LOOSE_PAIRS = 3
+LEAST_LOOSE_SHARE, FEWEST_LOOSE_PAIRS = SCALE.fewest_loose
 NOTABLE_SHORTFALL = 0.02
 
 

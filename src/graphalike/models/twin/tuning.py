@@ -1,0 +1,83 @@
+"""The tuning of each stage. `rewiring/tuning.py` has the annealer's, and says how to read the figures."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fit:
+    tolerated_above_chance: float = 0.12
+    """The share of real edges that may come back beyond chance. More buys fidelity. A policy."""
+    tolerated_matches: float = 0.04
+    """Likewise for nodes that their neighbours' degrees single out. A policy."""
+    negligible_share: float = 0.025
+    """Of real edges: a saving so small is not worth a level of detail. A policy."""
+    passes_by_chance: int = 3
+    """Over the edges, in the random rewiring. Too few would overstate chance. Tested against theory."""
+    dense: tuple[int, float] = (15, 0.08)
+    """From these edges a node, and below this chance, fine communities save swaps but copy more. Judged."""
+    first_inner_core: int = 5
+    """Blurred roles leave lower cores to chance, and so copy less. Judged."""
+    community_weight: float = 0.2
+    """Of a node's edges into its community, against the other targets. At 0: path lengths +0.05."""
+    way_in_weight: float = 6.0
+    """Of a more central neighbour, without which pieces fall off. At 1: +0.0005."""
+    age_weight: float = 3.0
+    """Of the ages of edges. At 1: the share that point forward +0.001."""
+    age_ranges: int = 48
+    """More follow the ages more closely, and are harder to meet. Judged."""
+    periods: tuple[int, int] = (256, 64)
+    """Of arrival, by times on nodes and on edges. The table of ages grows with their square. Judged."""
+    most_labels: int = 128
+    """In a mixing matrix, whose size is their square. Judged."""
+    difficulty_of_time: float = 2.5
+    """Times the tries, since most swaps would upset the order of arrival. At 1: up to +0.005."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    largest_small_piece: int = 128
+    """Components up to it grow in number, and larger ones in size. Judged. Stored models depend on it."""
+    fewest_loose: tuple[float, int] = (0.02, 3)
+    """A share and a count of pairs. They hold replicas together, and may cost triangles. Judged."""
+    largest_stride: int = 64
+    """Of the permutations between copies: variety, against products that fit in 64 bits. Judged."""
+
+
+@dataclass(frozen=True)
+class Attributes:
+    edge_scores: tuple[int, int] = (3, 3)
+    """The most edge columns scored, and node labels they are tied to. Each slows every trade. Judged."""
+    trades: tuple[int, int, int] = (120, 300_000, 30)
+    """Of edge values: for each edge, the fewest in all, and rounds. Time against strengths. Judged."""
+    floor_weight: float = 8.0
+    """Against an edge that comes before its node's first. At 1: arrivals +0.044."""
+    dial_sweeps: tuple[int, int, float] = (40, 400, 0.7)
+    """Greedy, then annealed from this heat in edges. Heat gets further, and moves more nodes. Judged."""
+    dial_misses: tuple[float, float] = (0.0005, 0.015)
+    """At which the dial stops, and above which it refuses. Tighter fails on small graphs. Judged."""
+    most_of_a_kind: int = 12
+    """More columns make a feature block, which is kept less well but slows no swap. Judged."""
+    feature_resolution: tuple[int, int] = (64, 16)
+    """The most classes, and the levels of a feature. More are closer, and rest on fewer nodes. Judged."""
+    smoothing: tuple[int, int] = (3, 64)
+    """Steps of the walk that smooths noise, and probes for its variance. Time against reach. Judged."""
+    calibration: tuple[int, int] = (6, 30_000)
+    """Bisections, and edges read in each, for a feature's smoothness. Time against precision. Judged."""
+
+
+@dataclass(frozen=True)
+class Membership:
+    steps: tuple[int, int, int] = (20_000, 100_000, 300_000_000)
+    """List entries read for each membership: the usual, and the most while the total is below the last.
+    Time against fit. With the usual alone: triangles in groups +0.018."""
+    steps_per_try: int = 60
+    """A try's cost beside its lists. Too low, and cheap tries overrun the time. Judged."""
+    rounds: int = 40
+    """Work goes anew to the groups that miss most, which costs a pass over all. Judged."""
+    triangle_weight: float = 0.1
+    """Against a group's edges. At 1: edges in groups +0.009."""
+    choices: int = 8
+    """Draws of a scaled replica's groups; the closest in seats is kept, at some cost in variety. Judged."""
+
+
+FIT, SCALE, ATTRIBUTES, MEMBERSHIP = Fit(), Scale(), Attributes(), Membership()
