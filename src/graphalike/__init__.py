@@ -37,19 +37,8 @@ __all__ = [
 ]
 
 # Names load on first use, so that `graphalike --help` waits for neither Numba nor Polars.
-_HOMES = {
-    "Comparison": "evaluate",
-    "Network": "network",
-    "anomalies": "evaluate",
-    "compare": "evaluate",
-    "describe": "evaluate",
-    "fit": "api",
-    "generate": "models",
-    "load": "models",
-    "null_test": "evaluate",
-    "rank": "evaluate",
-    "read": "io",
-}
+_HOMES = {"Network": "network", "read": "io", "fit": "api", "generate": "models", "load": "models"}
+_HOMES |= dict.fromkeys(("Comparison", "anomalies", "compare", "describe", "null_test", "rank"), "evaluate")
 
 
 def __getattr__(name: str) -> Any:

@@ -52,22 +52,8 @@ class InputOptions:
     def read(self, path: str | Path) -> "Network":
         from graphalike.io import read
 
-        return read(
-            path,
-            nodes=self.nodes,
-            memberships=self.memberships,
-            directed=self.directed,
-            source=self.source,
-            target=self.target,
-            weight=self.weight,
-            time=self.time,
-            attributes=self.attributes,
-            kinds=dict(map(_column_and_kind, self.kind or [])),
-            count_repeats=self.count_repeats,
-            encoding=self.encoding,
-            decimal=self.decimal,
-            date_order=self.date_order,
-        )
+        options = {name: value for name, value in vars(self).items() if name != "kind"}
+        return read(path, kinds=dict(map(_column_and_kind, self.kind or [])), **options)
 
 
 def _column_and_kind(text: str) -> tuple[str, str]:

@@ -23,16 +23,12 @@ class Rows:
     counts: Ints
 
     def __post_init__(self) -> None:
-        require(
-            self.levels.shape == (len(self.counts), len(self.columns)), "rows need a level for each column"
-        )
+        require(self.levels.shape == (len(self.counts), len(self.columns)), "rows need their levels")
         require(
             self.group.shape == self.counts.shape and (self.counts > 0).all(), "rows need a group and a count"
         )
         widths = np.array([column.count for column in self.columns], np.int64)
-        require(
-            ((self.levels >= 0) & (self.levels < widths)).all(), "a row names a level that does not exist"
-        )
+        require(((self.levels >= 0) & (self.levels < widths)).all(), "a row names an unknown level")
 
     @classmethod
     def learn(cls, table: pl.DataFrame, kinds: Mapping[str, Kind], group: Ints | None = None) -> "Rows":

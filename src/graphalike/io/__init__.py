@@ -11,12 +11,11 @@ from graphalike.io.libraries.pyg import to_pyg
 from graphalike.io.matrices import adjacency_matrix
 from graphalike.io.reading.networks import as_network, read
 from graphalike.io.writing.networks import check_output, write, write_ensemble
-from graphalike.io.writing.output import check_file, replacing_file
+from graphalike.io.writing.output import replacing_file
 
 __all__ = [
     "adjacency_matrix",
     "as_network",
-    "check_file",
     "check_output",
     "read",
     "replacing_file",

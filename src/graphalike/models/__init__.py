@@ -85,34 +85,15 @@ __all__ = [
     "setting",
 ]
 
-register(Twin)
-register(ER)
-register(SBM)
-register(DCSBM)
-register(Configuration)
-register(ChungLu)
-register(TCL)
-register(Kronecker)
-register(MKPGM)
-register(BTER)
-register(Graphlet)
-register(MAG)
-register(LatentMAG)
-register(lambda: AGM(ChungLu()))
-register(lambda: AGM(TCL()))
-register(lambda: AGM(Kronecker()))
-register(AGWAN)
-register(SOAR)
-register(ARW)
-register(Uniform)
-register(DMS)
-register(Relay)
-register(KimAltmann)
-register(HolmeKim)
-register(SAN)
-register(SaramakiKaski)
-register(HerreraZufiria)
-register(ForestFire)
+for _maker in (
+    Twin,
+    *(ER, SBM, DCSBM, Configuration, ChungLu, TCL),
+    *(Kronecker, MKPGM, BTER, Graphlet, MAG, LatentMAG),
+    *(lambda: AGM(ChungLu()), lambda: AGM(TCL()), lambda: AGM(Kronecker())),
+    *(AGWAN, SOAR),
+    *(ARW, Uniform, DMS, Relay, KimAltmann, HolmeKim, SAN, SaramakiKaski, HerreraZufiria, ForestFire),
+):
+    register(_maker)
 
 
 def __getattr__(name: str) -> Any:

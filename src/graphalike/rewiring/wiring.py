@@ -51,9 +51,8 @@ class Wiring(NamedTuple):
         return Pairs(source, target, kind[stubs] == OUT, self.num_nodes)
 
     def triangles(self) -> Ints:
-        return (
-            np.diff(np.append(0, np.cumsum(self.embeddedness, dtype=np.int64))[self.start[::STUB_TYPES]]) // 2
-        )
+        before = np.append(0, np.cumsum(self.embeddedness, dtype=np.int64))
+        return np.diff(before[self.start[::STUB_TYPES]]) // 2
 
 
 @inner
@@ -69,9 +68,8 @@ def degree_of(wiring: Wiring, node: Index) -> int:
 
 @inner
 def type_of(wiring: Wiring, node: Index, stub: Index) -> int:
-    return int(stub >= wiring.start[node * STUB_TYPES + OUT]) + int(
-        stub >= wiring.start[node * STUB_TYPES + IN]
-    )
+    at = node * STUB_TYPES
+    return int(stub >= wiring.start[at + OUT]) + int(stub >= wiring.start[at + IN])
 
 
 @inner

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
+from graphalike.runtime.threads import holding
+
 Advance = Callable[[float], None]
 ProgressDisplay = Callable[[str, float], AbstractContextManager[Advance]]
 
@@ -36,20 +38,10 @@ def progress(task: str, total: float) -> Iterator[Advance]:
             yield advance
 
 
-@contextmanager
-def showing_progress(display: ProgressDisplay) -> Iterator[None]:
-    token = _display.set(display)
-    try:
-        yield
-    finally:
-        _display.reset(token)
+def showing_progress(display: ProgressDisplay) -> AbstractContextManager[None]:
+    return holding(_display, display)
 
 
-@contextmanager
-def muted() -> Iterator[None]:
+def muted() -> AbstractContextManager[None]:
     """Silence notes and progress, for trial runs that the user never sees."""
-    token = _muted.set(True)
-    try:
-        yield
-    finally:
-        _muted.reset(token)
+    return holding(_muted, True)

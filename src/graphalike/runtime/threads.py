@@ -4,11 +4,11 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
-from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.errors import require_some
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -22,16 +22,21 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def thread_limit(threads: int | None) -> Iterator[None]:
+def thread_limit(threads: int | None) -> AbstractContextManager[None]:
     """Use `threads` threads inside the block; None leaves the count as it is."""
-    if threads is not None and threads < 1:
-        raise GraphalikeError(f"threads must be at least 1, not {threads}.")
-    token = _limit.set(threads or _limit.get())
+    if threads is not None:
+        require_some(threads=threads)
+    return holding(_limit, threads or _limit.get())
+
+
+@contextmanager
+def holding(variable: ContextVar[Item], value: Item) -> Iterator[None]:
+    """Give the variable this value inside the block, and in the threads that work for it."""
+    token = variable.set(value)
     try:
         yield
     finally:
-        _limit.reset(token)
+        variable.reset(token)
 
 
 def map_in_order(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:

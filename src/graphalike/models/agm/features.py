@@ -23,9 +23,7 @@ class Feature:
     shares: Floats
 
     def __post_init__(self) -> None:
-        require(
-            self.shares.shape == (self.width**2 + 1,) and self.width > 0, "a feature needs a square table"
-        )
+        require(self.shares.shape == (self.width**2 + 1,) and self.width > 0, "features need square tables")
         require((self.label >= 0).all() and (self.shares >= 0).all(), "labels and shares cannot be negative")
 
     @classmethod

@@ -51,9 +51,7 @@ class Schedule:
             and ((self.out_degree >= 0) & (self.out_degree < 2**31)).all(),
             "every period needs an out-degree",
         )
-        require(
-            LEAST_EXPONENT <= self.densification <= GREATEST_EXPONENT, "the densification is out of range"
-        )
+        require(LEAST_EXPONENT <= self.densification <= GREATEST_EXPONENT, "densification is out of range")
 
     @classmethod
     def learn(cls, network: Network, timeline: Timeline) -> "Schedule":

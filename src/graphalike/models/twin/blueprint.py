@@ -39,10 +39,8 @@ class Blueprint:
 
     def __post_init__(self) -> None:
         nodes = self.num_nodes
-        require(
-            self.inside.shape == self.outside.shape and self.triangles.shape == (nodes,),
-            "each node needs its role",
-        )
+        require(self.inside.shape == self.outside.shape, "each node needs its stubs")
+        require(self.triangles.shape == (nodes,), "each node needs its triangles")
         require(all(target.covers(nodes) for target in self.targets), "a target must cover every node")
         self._constraints().settled(self.inside + self.outside)
 

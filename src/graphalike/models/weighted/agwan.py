@@ -53,9 +53,7 @@ class LabelPairs:
         ends = np.append(self.source_label, self.target_label)
         require(((ends >= 0) & (ends < len(priors))).all(), "a pair names a label that does not exist")
         require((np.diff(self.pair_keys()) > 0).all(), "pairs of labels must ascend")
-        require(
-            self.directed or (self.source_label <= self.target_label).all(), "a pair is the wrong way round"
-        )
+        require(self.directed or (self.source_label <= self.target_label).all(), "a pair is reversed")
         require(self.num_nodes > 1, "probabilities need a size")
         require(
             self.weights is None or self.weights.mixtures.num_pairs == len(probability),

@@ -33,10 +33,8 @@ class Blocks(NamedTuple):
 
     @classmethod
     def of(cls, block: Ints, wiring: Wiring) -> "Blocks":
-        first_node = np.searchsorted(block, np.arange(block[-1] + 2))
-        return cls(
-            block.astype(np.int32), wiring.start[first_node * STUB_TYPES], np.ones(block[-1] + 1, bool)
-        )
+        first_stub = wiring.start[np.searchsorted(block, np.arange(block[-1] + 2)) * STUB_TYPES]
+        return cls(block.astype(np.int32), first_stub, np.ones(block[-1] + 1, bool))
 
 
 @inner

@@ -21,9 +21,7 @@ class ProductTerm(NamedTuple):
     @classmethod
     def of(cls, targets: list["Correlation"], context: Context) -> "ProductTerm":
         pairs, count = context.pairs, len(context.pairs)
-        totals = [
-            ((each.reached(pairs) - each.goal) * count, each.weight / np.sqrt(count)) for each in targets
-        ]
+        totals = [((one.reached(pairs) - one.goal) * count, one.weight / np.sqrt(count)) for one in targets]
         return cls(np.column_stack([_standardised(each.value, pairs) for each in targets]), np.array(totals))
 
     @inner

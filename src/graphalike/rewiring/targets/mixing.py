@@ -26,9 +26,7 @@ class MixingTerm(NamedTuple):
         for each in targets:
             goal = each.shares * len(context.pairs)
             lookups.append(each.cell.ravel() + sum(map(len, totals)))
-            totals.append(
-                np.column_stack([each.counts(context.pairs) - goal, each.weight / np.sqrt(goal + 1)])
-            )
+            totals.append(np.c_[each.counts(context.pairs) - goal, each.weight / np.sqrt(goal + 1)])
         labels = np.column_stack([each.label for each in targets]).astype(np.int32)
         widths, first = np.array([each.cell.shape[1] for each in targets]), np.cumsum([0, *map(len, lookups)])
         return cls(labels, widths, first, np.concatenate(lookups, dtype=np.int32), np.concatenate(totals))

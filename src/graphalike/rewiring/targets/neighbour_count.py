@@ -46,9 +46,7 @@ class CountTerm(NamedTuple):
         for k, each in enumerate(targets):
             # A miss matters most where chance alone would rarely give one: at goals of none or all.
             leeway = np.sqrt(1 + 4 * np.maximum(each.goal * (degree - each.goal), 0) / degree)
-            weights = np.minimum(
-                np.ceil(UNIT * np.c_[[each.weight_under, each.weight_over]] / leeway), HEAVIEST
-            )
+            weights = np.ceil(UNIT * np.c_[[each.weight_under, each.weight_over]] / leeway).clip(max=HEAVIEST)
             term.fields(k).T[:] = [each.key, each.low, each.high, each.counts(pairs) - each.goal, *weights]
         return term
 

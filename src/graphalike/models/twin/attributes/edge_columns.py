@@ -47,17 +47,11 @@ class EdgeColumns:
 
     def __post_init__(self) -> None:
         scores = len(self.reciprocal)
-        require(
-            scores == 2 * len(self.scored) and set(self.scored) <= set(self.rows.names), "scores need columns"
-        )
-        require(
-            self.at_nodes.shape == (len(self.labels), 2, scores) and self.unit > 0,
-            "each node needs its scores",
-        )
-        require(
-            self.between_labels.shape == (self.labels.shape[1], LABEL_WIDTH**2, scores),
-            "each mix needs its scores",
-        )
+        require(scores == 2 * len(self.scored), "each scored column has two scores")
+        require(set(self.scored) <= set(self.rows.names), "scores need columns")
+        require(self.at_nodes.shape == (len(self.labels), 2, scores) and self.unit > 0, "nodes need scores")
+        mixes = (self.labels.shape[1], LABEL_WIDTH**2, scores)
+        require(self.between_labels.shape == mixes, "each mix needs its scores")
         require(self.earliest.shape == (len(self.labels),), "each node needs its first time")
         require(((self.labels >= 0) & (self.labels < LABEL_WIDTH)).all(), "a label lies outside its table")
 
@@ -131,9 +125,7 @@ class EdgeColumns:
         """Rows in their real proportions, rather than at random, so that even few edges match them."""
         rows = np.repeat(np.arange(len(self.rows.counts)), apportion(self.rows.counts, edges, random))
         by_column = zip(self.rows.columns, self.rows.levels[rows].T, strict=True)
-        return pl.DataFrame(
-            [column.spread(levels, random.random(edges), random) for column, levels in by_column]
-        )
+        return pl.DataFrame([each.spread(level, random.random(edges), random) for each, level in by_column])
 
 
 def _typical_size(weights: pl.Series) -> float:

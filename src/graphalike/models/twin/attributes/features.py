@@ -52,9 +52,7 @@ class Features:
 
     def __post_init__(self) -> None:
         require(self.classes.shape[1:] == (len(self.labels) + 1,), "a class needs a value for each label")
-        require(
-            all(len(f.counts) == len(self.classes) + 1 for f in self.features), "a feature needs each class"
-        )
+        require(all(len(f.counts) == len(self.classes) + 1 for f in self.features), "features need classes")
 
     @classmethod
     def learn(cls, network: Network, names: list[str], columns: NodeColumns) -> "Features":
@@ -69,14 +67,11 @@ class Features:
         node_class, features = empty._class_of_nodes(columns), []
         for name in names:
             column, level = learn_levels(network.node_attributes[name], network.node_kinds[name], LEVELS)
-            counts = np.bincount(
-                node_class * column.count + level, minlength=(len(empty.classes) + 1) * column.count
-            )
-            counts = counts.reshape(-1, column.count)
+            counts = np.zeros((len(empty.classes) + 1, column.count), np.int64)
+            np.add.at(counts, (node_class, level), 1)
             counts[-1] = counts[-1] if counts[-1].any() else counts.sum(axis=0)
-            features.append(
-                Feature(column, counts, correlation_across(level, network.source, network.target))
-            )
+            correlation = correlation_across(level, network.source, network.target)
+            features.append(Feature(column, counts, correlation))
         return replace(empty, features=features)
 
     def _class_of_nodes(self, columns: NodeColumns) -> Ints:
@@ -103,9 +98,8 @@ class Features:
             low, high = 0.0, np.pi / 2
             for _ in range(BISECTIONS):
                 angle = (low + high) / 2
-                level = _levels_by_score(
-                    np.cos(angle) * rough + np.sin(angle) * smooth, node_class, feature.counts
-                )
+                score = np.cos(angle) * rough + np.sin(angle) * smooth
+                level = _levels_by_score(score, node_class, feature.counts)
                 too_rough = correlation_across(level, source, target) < feature.correlation
                 low, high = (angle, high) if too_rough else (low, angle)
             angle = low and (low + high) / 2

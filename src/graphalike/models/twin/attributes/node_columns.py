@@ -28,13 +28,9 @@ class NodeColumns:
     """Whether arcs between nodes of one period mostly run from the later to the earlier."""
 
     def __post_init__(self) -> None:
-        require(
-            self.levels.ndim == 2 and self.levels.shape[1] == len(self.columns), "nodes need their levels"
-        )
+        require(self.levels.ndim == 2 and self.levels.shape[1] == len(self.columns), "nodes need levels")
         widths = np.array([column.count for column in self.columns], np.int64)
-        require(
-            ((self.levels >= 0) & (self.levels < widths)).all(), "a node names a level that does not exist"
-        )
+        require(((self.levels >= 0) & (self.levels < widths)).all(), "a node names an unknown level")
 
     @classmethod
     def learn(cls, network: Network, names: list[str]) -> "NodeColumns":
@@ -46,9 +42,7 @@ class NodeColumns:
             else learn_levels(table[name], kinds[name])
             for name in names
         ]
-        levels = (
-            np.array([levels for _, levels in learned], np.int32).reshape(len(names), network.num_nodes).T
-        )
+        levels = np.array([each for _, each in learned], np.int32).reshape(len(names), network.num_nodes).T
         columns = [column for column, _ in learned]
         if time is None or not isinstance(columns[names.index(time)], Numbers):
             return cls(columns, levels, None, False)

@@ -48,6 +48,5 @@ class Copying:
 
 def random_rewiring(network: Network, seed: Seed) -> Pairs:
     """It keeps the degrees and the pairs between ordinary communities, and ignores direction."""
-    return shuffled_within(
-        Pairs.of(network), communities(network, seed=seed.integer()), FIT.passes_by_chance, seed
-    )
+    community = communities(network, seed=seed.integer())
+    return shuffled_within(Pairs.of(network), community, FIT.passes_by_chance, seed)

@@ -9,7 +9,7 @@ from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.properties.survey import Detail, Survey
 from graphalike.network import Network
 from graphalike.rewiring import Pairs, Partition
-from graphalike.runtime.arrays import Bools, Ints
+from graphalike.runtime.arrays import Bools, Ints, distinct_rows
 from graphalike.sampling import Seed
 from graphalike.stats import communities, components, core_numbers, degrees, triangles
 from graphalike.stats.structure.hops import mean_distance
@@ -27,9 +27,7 @@ def measure_blueprint(
     )
     order = np.lexsort((random.random(network.num_nodes), -degrees(network), community, component))
     component, community = component[order], community[order]
-    community = np.cumsum(
-        (np.diff(community, prepend=community[0]) != 0) | (np.diff(component, prepend=0) != 0)
-    )
+    community = distinct_rows([component, community + 1])[2]
 
     pairs, columns = _sided(network).renumbered(np.argsort(order).astype(np.int32)), columns.for_nodes(order)
     numbers, arrival = columns.numbers(), columns.arrival()

@@ -43,9 +43,8 @@ class Groups:
         places, counts, _ = distinct_rows([group, community[node]])
         main = np.lexsort((counts, places[:, 0]))[np.cumsum(np.bincount(places[:, 0])) - 1]
         columns = np.array([size, edges, triangles, places[main, 1], counts[main]])
-        return cls(
-            np.bincount(node, minlength=pairs.num_nodes), *columns[:, np.lexsort(columns[::-1])].copy()
-        )
+        by_size = columns[:, np.lexsort(columns[::-1])].copy()
+        return cls(np.bincount(node, minlength=pairs.num_nodes), *by_size)
 
     def draw(self, replicas: Replicas, blueprint: Blueprint, effort: float, seed: Seed) -> Memberships:
         random, nodes = seed.generator(), len(replicas.role)
@@ -72,15 +71,12 @@ class Groups:
 
         goals = np.column_stack([self.edges[like], self.triangles[like]])
         settled = settle_members(replicas.pairs, matching.pairs(), goals, effort, seed.child("trade"))
-        name = random.permutation(len(like))
-        return Memberships(
-            settled.target, name[settled.source - nodes], pl.Series("group", np.arange(len(like)))
-        )
+        group = random.permutation(len(like))[settled.source - nodes]
+        return Memberships(settled.target, group, pl.Series("group", np.arange(len(like))))
 
     def _for_replica(self, seats: float, random: np.random.Generator) -> Ints:
         """Which groups a replica has, so that their sizes come close to its nodes' memberships."""
         count = max(round(len(self.size) * seats / self.size.sum()), 1)
         choices = (apportion(np.ones(len(self.size)), count, random) for _ in range(MEMBERSHIP.choices))
-        return np.repeat(
-            np.arange(len(self.size)), min(choices, key=lambda each: abs(each @ self.size - seats))
-        )
+        closest = min(choices, key=lambda each: abs(each @ self.size - seats))
+        return np.repeat(np.arange(len(self.size)), closest)

@@ -143,9 +143,8 @@ def _record_if_allowed(graph: Wiring, scratch: _Scratch, aim: _Aim, trade: _Trad
         return False
     our_triangles = _gain(graph, scratch, joining, leaving, OURS, True)
     their_triangles = _gain(graph, scratch, leaving, joining, THEIRS, True)
-    if allowance < _cost(aim, ours, TRIANGLES, our_triangles) + _cost(
-        aim, theirs, TRIANGLES, their_triangles
-    ):
+    cost = _cost(aim, ours, TRIANGLES, our_triangles) + _cost(aim, theirs, TRIANGLES, their_triangles)
+    if allowance < cost:
         return False
     aim.gaps[ours, EDGES] += our_edges
     aim.gaps[ours, TRIANGLES] += our_triangles
@@ -179,11 +178,9 @@ def _trade(
             scratch.steps[0] += 2 * degree_of(members, nodes + theirs)
             mark_neighbours(members, nodes + theirs, marks, THEIRS)
             trade = _Trade(ours, theirs, joining, leaving, our_edges)
-            allowed = not marks[leaving] & THEIRS and _record_if_allowed(
-                graph, scratch, aim, trade, allowance
-            )
+            made = not marks[leaving] & THEIRS and _record_if_allowed(graph, scratch, aim, trade, allowance)
             mark_neighbours(members, nodes + theirs, marks, -THEIRS)
-            if allowed:
+            if made:
                 swap_stubs(members, seat, members.mate[their_stub])
                 marks[leaving], marks[joining] = 0, OURS
         mark_neighbours(members, nodes + ours, marks, -OURS)

@@ -34,8 +34,6 @@ def _ages(survey: Survey, period: Ints, time: Floats) -> MixingMatrix:
 def _later_neighbours(survey: Survey, period: Ints, time: Floats) -> NeighbourCount:
     """More later neighbours than arriving arcs means an arc that points forward. The table counts such
     arcs but cannot say where they are; this finds them."""
-    last_known, ends = np.full_like(period, len(time) - 2), survey.pairs.stubs()
-    later = NeighbourCount(
-        "order of arrival", period, period + 1, last_known, period, 0.0, 1.0, Firmness.STRICT
-    )
+    last, ends = np.full_like(period, len(time) - 2), survey.pairs.stubs()
+    later = NeighbourCount("order of arrival", period, period + 1, last, period, 0.0, 1.0, Firmness.STRICT)
     return replace(later, goal=np.maximum(later.counts(survey.pairs), ends[:, MUTUAL] + ends[:, IN]))

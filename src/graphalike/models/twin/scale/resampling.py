@@ -58,9 +58,8 @@ def _balanced(
     margins = random.uniform(-0.25, 0.25, len(nodes))
     if keep_centres:
         margins[4 * degrees[nodes] >= degrees.sum()] = np.inf
-    _pick_in_turn(
-        strata, np.maximum(degrees[nodes], 1.0), count / len(nodes), np.zeros(strata.max() + 1), margins
-    )
+    weight, surplus = np.maximum(degrees[nodes], 1.0), np.zeros(strata.max() + 1)
+    _pick_in_turn(strata, weight, count / len(nodes), surplus, margins)
     picked = np.flatnonzero(margins > 0)[:count]  # any excess or lack is made up among the least linked
     return nodes[np.append(picked, np.flatnonzero(margins <= 0)[::-1][: count - len(picked)])]
 
