@@ -18,7 +18,7 @@ def mimic(
     from graphalike.io import write, write_ensemble
     from graphalike.io.writing.networks import choose_format, output_for
     from graphalike.models.order import ModelOrder
-    from graphalike.report.terminal import drawn
+    from graphalike.report.terminal import rendered
     from graphalike.run.cluster import connected
     from graphalike.run.sample_stream import check_whole_output, whole_samples
     from graphalike.runtime.threads import thread_limit
@@ -38,5 +38,5 @@ def mimic(
             write_ensemble(samples, out, format=options.format, overwrite=overwrite, extras=extras)
         else:
             write(samples[0], out, format=options.format, overwrite=overwrite, extras=extras)
-    stdout.print(drawn(comparison.blocks()))
+    stdout.print(rendered(comparison.blocks()))
     inform(f"Wrote {out}, with {output_for(out, choose_format(out, options.format)).name_for(REPORT)}.")

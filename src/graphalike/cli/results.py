@@ -29,7 +29,7 @@ class ResultOptions:
     def deliver(self, work: Callable[[], "Result"]) -> None:
         """A report that cannot be written is refused before the work starts."""
         from graphalike.report.pages import page_file
-        from graphalike.report.terminal import drawn
+        from graphalike.report.terminal import rendered
         from graphalike.runtime.threads import thread_limit
 
         report = page_file(self.html, overwrite=self.overwrite) if self.html else nullcontext()
@@ -40,6 +40,6 @@ class ResultOptions:
             if self.json:
                 print_json(result.to_dict())
             else:
-                stdout.print(drawn(result.blocks()))
+                stdout.print(rendered(result.blocks()))
         if self.html:
             inform(f"Wrote {self.html}.")

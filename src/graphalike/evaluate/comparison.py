@@ -10,7 +10,7 @@ import numpy as np
 
 from graphalike.evaluate.disclosure import Disclosure, disclosure_of
 from graphalike.evaluate.findings import KEPT_UP_TO, ROUGHLY_KEPT_UP_TO, Finding, Verdict, findings_by_section
-from graphalike.evaluate.plots.drawing import draw
+from graphalike.evaluate.plots.drawing import drawings_of
 from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.significance import between_models
@@ -124,7 +124,7 @@ class Comparison(Result):
         return sentences + [found.remark for found in self.sections if found.remark]
 
     def drawings(self) -> Drawings:
-        return draw([self.real, self.samples[0]])
+        return drawings_of([self.real, self.samples[0]])
 
     def blocks(self) -> list[Block]:
         rows = [

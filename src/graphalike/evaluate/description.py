@@ -10,7 +10,7 @@ import polars as pl
 
 from graphalike.evaluate.findings import Finding, SectionFindings, findings_by_section
 from graphalike.evaluate.measures.classes import as_text
-from graphalike.evaluate.plots.drawing import draw
+from graphalike.evaluate.plots.drawing import drawings_of
 from graphalike.evaluate.profile import Profile, measurable
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections import weights
@@ -83,7 +83,7 @@ class NetworkDescription(Result):
         return [finding for finding in every if finding.real_figure is not None or finding.real.value is None]
 
     def drawings(self) -> Drawings:
-        return draw([self.network])
+        return drawings_of([self.network])
 
     def blocks(self) -> list[Block]:
         columns = [

@@ -1,1 +1,1 @@
-"""Draws plain data: charts, terminal tables and HTML pages. It knows nothing of how a result is found."""
+"""Shows plain data: charts, terminal tables and HTML pages. It knows nothing of how a result is found."""

@@ -1,4 +1,4 @@
-"""Lines and tables, as plain data and as Rich draws them."""
+"""Lines and tables, as plain data and as Rich renders them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -29,14 +29,14 @@ class Table(NamedTuple):
 Block = str | Line | Table
 
 
-def drawn(blocks: Sequence[Block]) -> Group:
+def rendered(blocks: Sequence[Block]) -> Group:
     return Group(*(_table(block) if isinstance(block, Table) else _text(block) for block in blocks))
 
 
 def plain_text(blocks: Sequence[Block]) -> str:
     console = Console(width=100, color_system=None, force_jupyter=False)
     with console.capture() as captured:
-        console.print(drawn(blocks))
+        console.print(rendered(blocks))
     return "\n".join(line.rstrip() for line in captured.get().splitlines())
 
 

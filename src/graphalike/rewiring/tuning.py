@@ -26,7 +26,7 @@ class Tuning:
     first_round_with_triangles: int = 6
     """Rounds before it are cheap, and put labels and cores roughly in place. At 0: +0.001."""
     first_steered_round: int = 19
-    """Earlier, steering chases gaps that are still closing, and overshoots. At 0: +0.002."""
+    """Earlier, steering chases gaps that are still shrinking, and overshoots. At 0: +0.002."""
     first_temperature: float = 0.2
     """Escape from local minima against time to settle. 0.05 and 0.8 did as well."""
     repair_rounds: int = 24

@@ -23,7 +23,7 @@ WALK_STEPS = 12
 HUB_QUANTILE = 0.99
 
 
-def draw(networks: Sequence[Network]) -> Drawings:
+def drawings_of(networks: Sequence[Network]) -> Drawings:
     """The first network is the real one, and decides the colours."""
     whole = all(n.num_nodes <= MOST_NODES_WHOLE and n.num_edges <= MOST_EDGES_WHOLE for n in networks)
     size = min(NODES_IN_PART, *(network.num_nodes for network in networks))
