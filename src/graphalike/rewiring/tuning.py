@@ -25,8 +25,10 @@ class Tuning:
     """Goals are steered between rounds, which costs time. At 24: +0.002."""
     first_round_with_triangles: int = 6
     """Rounds before it are cheap, and put labels and cores roughly in place. At 0: +0.001."""
-    first_steered_round: int = 19
-    """Earlier, steering chases gaps that are still shrinking, and overshoots. At 0: +0.002."""
+    first_round_steering_distance: int = 13
+    """Later leaves too few steps to reach the goal, and earlier overshoots. At 0: +0.002."""
+    first_round_steering_clustering: int = 19
+    """Earlier, steering chases gaps that are still shrinking. The best of a few tried."""
     first_temperature: float = 0.2
     """Escape from local minima against time to settle. 0.05 and 0.8 did as well."""
     repair_rounds: int = 24

@@ -80,7 +80,7 @@ def _cool(
             attention = by_degree * (1 + TUNING.pressed_attention * pressed)
             if triangles:
                 attention *= 1 + np.minimum(per_miss * triangles.misses(), most_for_misses)
-            if triangles and turn >= TUNING.first_steered_round:
+            if triangles and turn >= TUNING.first_round_steering_clustering:
                 triangles.steer()
             halves = splits and (turn + 1) % whole_every != 0
             share = whole_share if splits and not halves else 1

@@ -26,7 +26,7 @@ class MeanDistance(Correlation):
         graph = Adjacency(wiring.start[::STUB_TYPES].astype(np.int64), wiring.neighbour)
 
         def steer(turn: int, repairing: bool) -> bool:
-            if turn >= TUNING.first_steered_round and turn % 4 == 1 and not repairing:
+            if turn >= TUNING.first_round_steering_distance and turn % 4 == 1 and not repairing:
                 spread = (np.arange(count) + context.random.random(count)) * len(nodes) / count
                 _, farness, sources = search(graph, nodes[spread.astype(np.int64)])
                 shortfall = 1 - farness.sum() / max(sources.sum() - count, 1) / self.hops
