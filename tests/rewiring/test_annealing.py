@@ -6,7 +6,7 @@ import pytest
 
 from graphalike.rewiring import Components, Constraints, MeanDistance, Partition, Triangles, Wiring, wire
 from graphalike.rewiring.anneal.energy import energy_of
-from graphalike.rewiring.anneal.proposals import Blocks
+from graphalike.rewiring.anneal.proposals import BlockIndex
 from graphalike.rewiring.anneal.rounds import run_in_halves, run_whole
 from graphalike.rewiring.anneal.sweep import State
 from graphalike.rewiring.targets.target import GAP, Context
@@ -30,7 +30,9 @@ def energy_at(pairs, real):
 
 def annealed(real):
     wiring, tries = Wiring.of(real), 4 * real.degrees()
-    state = State(wiring, Blocks.of(BLOCK, wiring), np.zeros(0, int), energy_at(real, real), np.zeros((0, 2)))
+    state = State(
+        wiring, BlockIndex.of(BLOCK, wiring), np.zeros(0, int), energy_at(real, real), np.zeros((0, 2))
+    )
     run_whole(state, tries, 0.5, Seed(1))
     state = state._replace(triangles=TriangleGaps(triangles_of(real), wiring, real.degrees()).gaps)
     for turn, run in enumerate([run_whole, run_in_halves] * 2):

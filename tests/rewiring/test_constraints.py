@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from graphalike import GraphalikeError
-from graphalike.rewiring import Components, Constraints, Partition, Triangles, stub_counts, wire
+from graphalike.rewiring import Components, Constraints, Correlation, Partition, Triangles, stub_counts, wire
 from graphalike.sampling import Seed
 from tests.rewiring.graphs import (
     BLOCK,
@@ -16,6 +16,8 @@ from tests.rewiring.graphs import (
     targets_of,
     triangles_of,
 )
+
+WHOLE = np.ones(BLOCK.max() + 1, bool)
 
 
 def wired(real, constraints, seed=1):
@@ -68,6 +70,20 @@ def test_components_stay_apart_and_in_one_piece():
     assert not nx.is_connected(as_networkx(pairs).subgraph(range(200, 400)))
 
 
+@pytest.mark.parametrize(("nodes", "blocks"), [(400, 2), (400, 8), (10_000, 2)])
+def test_targets_are_followed_where_blocks_have_no_pair_inside(nodes, blocks):
+    left, block = np.arange(nodes) < nodes // 2, np.arange(nodes) * blocks // nodes
+    degrees = stub_counts(0, 5 * left, 5 * ~left)
+    partition = Partition.of(wire(degrees, Constraints(), [], Seed(0), effort=0.01), block)
+    target = Correlation("alike", np.random.default_rng(0).normal(size=nodes), 0.7, 1.0)
+    pairs = wire(degrees, Constraints(partition), [target], Seed(1), effort=0.1)
+    assert target.reached(pairs) == pytest.approx(0.7, abs=0.01)
+
+
+def test_no_nodes_give_no_pairs():
+    assert len(wire(stub_counts(np.zeros(0)), Constraints(), [], Seed(1))) == 0
+
+
 def test_stubs_that_no_simple_graph_has_room_for_are_left_out():
     pairs = wire(stub_counts([5, 5, 5]), Constraints(), [], Seed(1))
     assert_simple(pairs)
@@ -80,6 +96,8 @@ def test_stubs_that_no_simple_graph_has_room_for_are_left_out():
         (Constraints(Partition.of(clustered(), BLOCK[::-1])), [], "sorted by block"),
         (Constraints(order=np.arange(3)), [], "needs a rank"),
         (Constraints(components=Components(BLOCK, np.ones(2, bool))), [], "unknown component"),
+        (Constraints(Partition.of(clustered(), BLOCK * 0), Components(BLOCK, WHOLE)), [], "one component"),
+        (Constraints(Partition.of(clustered(), BLOCK), Components(BLOCK, WHOLE)), [], "a link must stay"),
         (Constraints(), [Triangles("triangles", np.zeros(3, int))], "cover every node"),
         (Constraints(), [Triangles("triangles", BLOCK)] * 2, "only one"),
     ],

@@ -139,3 +139,24 @@ def test_an_install_with_nowhere_to_write_still_runs(package):
     done = python(SCRIPT, PYTHONPATH=str(package.parent), HOME=str(blocked), XDG_CACHE_HOME=str(blocked))
     assert done.stdout == "2\n"
     assert "NUMBA_CACHE_DIR" in done.stderr
+
+
+def test_a_step_with_no_source_file_is_compiled_anew_when_it_changes(tmp_path):
+    script = """
+from typing import NamedTuple
+from graphalike.rewiring import *
+from graphalike.sampling import Seed
+class Span(NamedTuple):
+    weight: float
+    of = classmethod(lambda cls, targets, context: cls(1.0))
+    @inner
+    def cost(self, swap, total):
+        a, b, c, d = 1.0 * swap.a, 1.0 * swap.b, 1.0 * swap.c, 1.0 * swap.d
+        return total {} (abs(a - d) + abs(c - b) - abs(a - b) - abs(c - d))
+class Spans(Target):
+    term = Span
+pairs = wire(stub_counts([4] * 200), Constraints(), [Spans("spans")], Seed(1), effort=0.2)
+print(abs(pairs.source - pairs.target).mean())
+"""
+    short, long = (float(python(script.format(sign), NUMBA_CACHE_DIR=str(tmp_path)).stdout) for sign in "+-")
+    assert short < 10 < 90 < long

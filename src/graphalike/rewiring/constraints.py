@@ -59,7 +59,10 @@ class Constraints:
         require(((inside >= 0) & (inside <= degrees)).all(), "counts cannot be negative")
         require(block.shape == component.shape == (nodes,), "each node needs a block and a component")
         require(self.order is None or order.shape == (nodes,), "each node needs a rank")
-        require((np.diff(block, prepend=0) >= 0).all(), "nodes must be sorted by block")
+        require((np.diff(block, prepend=0) >= 0).all(), "nodes must be sorted by block, or by component")
         require(links.ndim == 2 and links.shape[1] == 4 and (links >= 0).all(), "links need 4 counts")
-        require(0 <= component.min() <= component.max() < len(connected), "a node names an unknown component")
+        require(((component >= 0) & (component < len(connected))).all(), "a node names an unknown component")
+        require(not np.diff(component)[np.diff(block) == 0].any(), "a block must lie in one component")
+        ends = links[np.isin(links[:, 1:3], block).all(axis=1), 1:3]
+        require(not np.diff(component[np.searchsorted(block, ends)]).any(), "a link must stay in a component")
         return partition, components, order

@@ -25,8 +25,8 @@ class Tuning:
     """Goals are steered between rounds, which costs time. At 24: +0.002."""
     first_round_with_triangles: int = 6
     """Rounds before it are cheap, and put labels and cores roughly in place. At 0: +0.001."""
-    first_round_steering_distance: int = 13
-    """Later leaves too few steps to reach the goal, and earlier overshoots. At 0: +0.002."""
+    distance_steering: tuple[int, int] = (13, 4)
+    """The first round, and the rounds between searches. From 19, too few steps remain; from 0: +0.002."""
     first_round_steering_clustering: int = 19
     """Earlier, steering chases gaps that are still shrinking. The best of a few tried."""
     first_temperature: float = 0.2
@@ -46,6 +46,8 @@ class Tuning:
     tries, which makes it about as long. Judged."""
     closing_shares: tuple[float, float] = (0.9, 0.3)
     """Of proposals, at nodes short of triangles and at others. With one share: clustering +0.02."""
+    hollow_share: float = 0.1
+    """With fewer of its stubs inside, a block is searched directly, which takes one more read. Judged."""
     most_draws: int = 5
     """Among which a closing swap gives up the edge in fewest triangles; each costs time. At 1: +0.008."""
     dearest_swap: int = 3000

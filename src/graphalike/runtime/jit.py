@@ -87,8 +87,9 @@ def _sources(values: list[Any], seen: set[Any]) -> Iterator[str]:
             yield from _sources(list(vars(value).values()), seen)
         elif inspect.isfunction(value) and value not in seen:
             seen.add(value)
-            used = {name: value.__globals__.get(name) for name in value.__code__.co_names}
-            yield _digest(value.__code__.co_filename)
+            code = value.__code__
+            used = {name: value.__globals__.get(name) for name in code.co_names}
+            yield _digest(code.co_filename) or repr((code.co_code, code.co_consts, code.co_names))
             yield from (f"{name}={each}" for name, each in used.items() if isinstance(each, int | float))
             yield from _sources(list(used.values()), seen)
 

@@ -44,9 +44,7 @@ class Mixing:
 
     def __post_init__(self) -> None:
         combinations = len(self.attributes.group_sizes)
-        require(
-            all(len(f.label) == combinations for f in self.features), "a feature must label each combination"
-        )
+        require(all(len(f.label) == combinations for f in self.features), "each combination needs labels")
 
 
 @dataclass(eq=False)

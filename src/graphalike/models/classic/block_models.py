@@ -24,7 +24,7 @@ STATED_COLUMN = "block"
 
 
 @dataclass(frozen=True)
-class Partition:
+class BlockMixing:
     """Arcs per node between the pairs of blocks that have any, and each block's attributes.
 
     An undirected edge counts as an arc each way.
@@ -36,16 +36,17 @@ class Partition:
     attributes: Rows
     directed: bool
 
+    stored_as = "Partition"
+
     def __post_init__(self) -> None:
-        require(
-            self.source_block.shape == self.target_block.shape == self.arcs_per_node.shape, "arcs need blocks"
-        )
+        shape = self.arcs_per_node.shape
+        require(self.source_block.shape == self.target_block.shape == shape, "arcs need blocks")
         require((self.arcs_per_node >= 0).all(), "arcs cannot be negative")
         ends = np.concatenate([self.source_block, self.target_block])
         require(((ends >= 0) & (ends < len(self.sizes))).all(), "arcs name a block that does not exist")
 
     @classmethod
-    def of(cls, network: Network, block: Ints) -> "Partition":
+    def of(cls, network: Network, block: Ints) -> "BlockMixing":
         attributes = Rows.learn(network.node_attributes, network.node_kinds, block)
         ends = block[network.source], block[network.target]
         arcs = sparse.csr_array((np.ones(network.num_edges), ends), shape=(block.max() + 1,) * 2)
@@ -53,7 +54,7 @@ class Partition:
         return cls(arcs.row, arcs.col, arcs.data / network.num_nodes, attributes, network.directed)
 
     @classmethod
-    def stated(cls, sizes: Ints, arcs: Floats, directed: bool) -> "Partition":
+    def stated(cls, sizes: Ints, arcs: Floats, directed: bool) -> "BlockMixing":
         block = np.arange(len(sizes))
         column = Rows([Categories(pl.Series(STATED_COLUMN, block))], block, block[:, None], sizes)
         source, target = np.nonzero(arcs)
@@ -110,7 +111,7 @@ class BlockSettings:
 
 
 @dataclass(eq=False)
-class SBM(BlockSettings, Model[Partition]):
+class SBM(BlockSettings, Model[BlockMixing]):
     """The stochastic block model (Holland, Laskey and Leinhardt 1983).
 
     Blocks grow with the sample, and their mean degrees stay the same. Time is proportional to the edges.
@@ -137,17 +138,17 @@ class SBM(BlockSettings, Model[Partition]):
     )
     directed: bool = setting(False, "Make a directed network", Stage.GENERATE)
 
-    def learn(self, network: Network, seed: Seed) -> Partition:
-        return Partition.of(network, self.block_of_nodes(network, seed))
+    def learn(self, network: Network, seed: Seed) -> BlockMixing:
+        return BlockMixing.of(network, self.block_of_nodes(network, seed))
 
     def stated_size(self) -> int:
         return sum(self.sizes) if self.sizes else 1000
 
-    def stated(self, size: int, seed: Seed) -> Partition:
+    def stated(self, size: int, seed: Seed) -> BlockMixing:
         weights = self.sizes or [1] * (len(self.probabilities or ()) or self.communities)
         sizes = _block_sizes(np.array(weights), size, seed)
         if not self.probabilities:
-            return Partition.stated(sizes, self.planted_arcs(sizes * self.degree), self.directed)
+            return BlockMixing.stated(sizes, self.planted_arcs(sizes * self.degree), self.directed)
         if {len(self.probabilities), *map(len, self.probabilities)} != {len(sizes)}:
             raise GraphalikeError(
                 f"The probabilities must be a square matrix with a row for each of {len(sizes)} blocks."
@@ -155,17 +156,17 @@ class SBM(BlockSettings, Model[Partition]):
         matrix = np.array(self.probabilities)
         if not self.directed and (matrix != matrix.T).any():
             raise GraphalikeError("The probabilities must be symmetric, unless you set directed=true.")
-        return Partition.stated(
+        return BlockMixing.stated(
             sizes, matrix * (np.outer(sizes * 1.0, sizes) - np.diag(sizes)), self.directed
         )
 
-    def covers(self, parameters: Partition) -> Covered:
+    def covers(self, parameters: BlockMixing) -> Covered:
         return Covered(tuple(parameters.attributes.names))
 
-    def findings(self, parameters: Partition) -> dict[str, Any]:
+    def findings(self, parameters: BlockMixing) -> dict[str, Any]:
         return parameters.findings()
 
-    def plan(self, parameters: Partition, size: int, seed: Seed) -> Plan:
+    def plan(self, parameters: BlockMixing, size: int, seed: Seed) -> Plan:
         count, arcs = apportion(parameters.sizes, size, seed.child("blocks").generator()), parameters.matrix()
         rows, weight = np.repeat(np.arange(len(count)), np.diff(arcs.indptr)), np.ones(len(count))
         pairs = count[rows] * (count[arcs.indices] - 1.0 * (rows == arcs.indices))
@@ -176,7 +177,7 @@ class SBM(BlockSettings, Model[Partition]):
 @dataclass(frozen=True)
 class DegreesInBlocks:
     degrees: Degrees
-    partition: Partition
+    partition: BlockMixing
 
     def __post_init__(self) -> None:
         require(self.degrees.block.max() < len(self.partition.sizes), "a degree class names an unknown block")
@@ -196,7 +197,7 @@ class DCSBM(BlockSettings, StatedDegrees, Model[DegreesInBlocks]):
 
     def learn(self, network: Network, seed: Seed) -> DegreesInBlocks:
         block = self.block_of_nodes(network, seed)
-        return DegreesInBlocks(Degrees.of(network, block)[0], Partition.of(network, block))
+        return DegreesInBlocks(Degrees.of(network, block)[0], BlockMixing.of(network, block))
 
     def stated(self, size: int, seed: Seed) -> DegreesInBlocks:
         blocks = len(_block_sizes(np.ones(self.communities), size, seed))
@@ -208,7 +209,7 @@ class DCSBM(BlockSettings, StatedDegrees, Model[DegreesInBlocks]):
         degree = one.out_degree[of_one]
         every = Degrees(degree, degree, block, dealt[block, of_one], self.directed)
         arcs = self.planted_arcs(dealt @ one.out_degree.astype(np.float64))
-        return DegreesInBlocks(every, Partition.stated(dealt.sum(1), arcs, self.directed))
+        return DegreesInBlocks(every, BlockMixing.stated(dealt.sum(1), arcs, self.directed))
 
     def covers(self, parameters: DegreesInBlocks) -> Covered:
         return Covered(tuple(parameters.partition.attributes.names))

@@ -31,9 +31,7 @@ class DegreesWithAttributes:
     """Grouped by degree class."""
 
     def __post_init__(self) -> None:
-        require(
-            len(self.attributes.group_sizes) == len(self.degrees.count), "each degree class needs attributes"
-        )
+        require(len(self.attributes.group_sizes) == len(self.degrees.count), "each degree needs attributes")
 
 
 @dataclass(eq=False)
@@ -83,9 +81,8 @@ class Configuration(StatedDegrees, Model[DegreesWithAttributes]):
         def edges(chunk: int) -> Edges:
             out_degree, in_degree = degrees.out_degree[rows.group[row]], degrees.in_degree[rows.group[row]]
             source, target = realise_degrees(out_degree, in_degree, degrees.directed, seed.child("start"))
-            if missing := int(out_degree.sum() + in_degree.sum()) // (1 if degrees.directed else 2) - 2 * len(
-                source
-            ):
+            stubs = int(out_degree.sum() + in_degree.sum()) // (1 if degrees.directed else 2)
+            if missing := stubs - 2 * len(source):
                 note(f"No simple graph of this size has these degrees; they fall {missing:,} short in all.")
             shuffle(source, target, degrees.directed, self.swaps, seed.child("swaps"))
             return Edges(source, target)

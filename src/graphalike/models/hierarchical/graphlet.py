@@ -49,9 +49,7 @@ class Graphlets:
     def __post_init__(self) -> None:
         require(self.degree.shape == self.role.shape == self.count.shape, "classes must line up")
         require((self.count >= 0).all() and self.count.any(), "classes must have counts")
-        require(
-            (self.degree >= 0).all() and np.isin(self.role, ROLES).all(), "a class has a degree and a role"
-        )
+        require((self.degree >= 0).all() and np.isin(self.role, ROLES).all(), "classes need degree and role")
         require((np.diff(self.sets) >= 0).all(), "classes must be sorted by set")
         for table in (self.arcs_per_node, self.pocket_share, self.density):
             require(table.shape == (_width(self.degree),) * 2, "a table needs a row for each set")

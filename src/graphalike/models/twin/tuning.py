@@ -7,8 +7,8 @@ from dataclasses import dataclass
 class Fit:
     tolerated_above_chance: float = 0.12
     """The share of real edges that may come back beyond chance. More buys fidelity. A policy."""
-    tolerated_matches: float = 0.04
-    """Likewise for nodes that their neighbours' degrees single out. A policy."""
+    tolerated_matches: tuple[float, float] = (0.04, 1.5)
+    """Likewise for nodes that their neighbours' degrees single out: a share, or times chance. A policy."""
     negligible_share: float = 0.025
     """Of real edges: a saving so small is not worth a level of detail. A policy."""
     passes_by_chance: int = 3
@@ -27,6 +27,8 @@ class Fit:
     """More follow the ages more closely, and are harder to meet. Judged."""
     periods: tuple[int, int] = (256, 64)
     """Of arrival, by times on nodes and on edges. The table of ages grows with their square. Judged."""
+    path_sources: int = 512
+    """From which the real mean distance is measured: time against precision. Judged."""
     most_labels: int = 128
     """In a mixing matrix, whose size is their square. Judged."""
     difficulty_of_time: float = 2.5

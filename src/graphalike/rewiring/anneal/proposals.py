@@ -1,7 +1,7 @@
 """Propose swaps of a-b and c-d for a-d and c-b, for one node a.
 
 A closing swap takes d two steps from a, and gives up edges that are in few triangles. Any other
-takes d from around b's block. Each step needs a value from far away in memory, so proposals are
+takes d from b's block or near it. Each step needs a value from far away in memory, so proposals are
 made a batch at a time and step by step: the waits then overlap.
 """
 
@@ -25,30 +25,36 @@ STRANGER = 2**20
 AB, DC, D, DRAWS = FIELDS = range(4)
 
 
-class Blocks(NamedTuple):
+class BlockIndex(NamedTuple):
     of_node: Ints
     first_stub: Ints
+    hollow: Bools
+    """Those with hardly a pair inside, such as one side of a bipartite graph."""
     open: Bools
     """Those whose nodes this sweep may rewire. It reads the neighbours of no others."""
 
     @classmethod
-    def of(cls, block: Ints, wiring: Wiring) -> "Blocks":
+    def of(cls, block: Ints, wiring: Wiring) -> "BlockIndex":
         first_stub = wiring.start[np.searchsorted(block, np.arange(block[-1] + 2)) * STUB_TYPES]
-        return cls(block.astype(np.int32), first_stub, np.ones(block[-1] + 1, bool))
+        inside = np.append(0, np.cumsum(block[wiring.neighbour] == block[wiring.neighbour[wiring.mate]]))
+        hollow = np.diff(inside[first_stub]) < TUNING.hollow_share * np.diff(first_stub)
+        return cls(block.astype(np.int32), first_stub, hollow, np.ones(len(hollow), bool))
 
 
 @inner
 def propose(
-    wiring: Wiring, blocks: Blocks, a: Index, closing_share: float, count: int, batch: Ints, stream: Stream
+    wiring: Wiring, blocks: BlockIndex, a: Index, closers: float, count: int, batch: Ints, stream: Stream
 ) -> int:
-    """Fill rows of `batch` with a's stub AB, node D and its stub DC. Returns how many came of `count`."""
+    """Fill rows of `batch` with a's stub AB, node D and its stub DC. `closers` is the share of closing
+    swaps. Returns how many came of `count`."""
     neighbour, block, made = wiring.neighbour, blocks.of_node, 0
     for _ in range(count):
         ab = random_stub(wiring, a, stream)
-        b, closing = np.uint32(neighbour[ab]), uniform(stream) < closing_share
+        b, closing = np.uint32(neighbour[ab]), uniform(stream) < closers
         low = wiring.start[b * STUB_TYPES] if closing else blocks.first_stub[block[b]]
         high = wiring.start[(b + 1) * STUB_TYPES] if closing else blocks.first_stub[block[b] + 1]
         way = low + below(stream, high - low)
+        way = wiring.mate[way] if not closing and blocks.hollow[block[b]] else way
         prefetch(neighbour, way)
         batch[made, AB], batch[made, D] = ab, way
         batch[made, DRAWS] = closing * (1 + below(stream, MOST_DRAWS))
@@ -79,7 +85,7 @@ def propose(
 
 
 @inner
-def keeps_blocks(blocks: Blocks, a: Index, b: Index, c: Index, d: Index) -> bool:
+def keeps_blocks(blocks: BlockIndex, a: Index, b: Index, c: Index, d: Index) -> bool:
     """Whether the swap stays within the open blocks and keeps the pairs between any two."""
     of_a, of_b, of_c, of_d = blocks.of_node[a], blocks.of_node[b], blocks.of_node[c], blocks.of_node[d]
     return bool((b != c) & ((of_a == of_c) | (of_b == of_d)) & blocks.open[of_b] & blocks.open[of_c])

@@ -7,7 +7,7 @@ from operator import or_
 import numpy as np
 
 from graphalike.rewiring.anneal.energy import energy_of
-from graphalike.rewiring.anneal.proposals import Blocks
+from graphalike.rewiring.anneal.proposals import BlockIndex
 from graphalike.rewiring.anneal.reconnect import reconnect
 from graphalike.rewiring.anneal.rounds import run_in_halves, run_whole
 from graphalike.rewiring.anneal.sweep import State
@@ -35,15 +35,17 @@ def wire(
     """A simple graph with these stubs at each node, which obeys the constraints and nears the targets.
 
     Stubs that no simple graph seems to have room for are left out, so check the number of pairs.
+    `effort` multiplies all tries. `difficulty` multiplies those of large graphs, which get fewest a pair.
     """
     partition, components, order = constraints.settled(degrees)
     require(all(target.covers(len(degrees)) for target in targets), "a target must cover every node")
     pairs = match_stubs(degrees, partition, components.component, order, seed.child("stub matching"))
     if len(pairs) < 2:
         return pairs
-    context = Context(pairs, Wiring.of(pairs), degrees.sum(axis=1), seed.child("tries").generator())
+    wiring = Wiring.of(pairs)
+    context = Context(pairs, wiring, degrees.sum(axis=1), seed.child("tries").generator())
     energy, controllers = energy_of([each for each in targets if not isinstance(each, Triangles)], context)
-    state = State(context.wiring, Blocks.of(partition.block, context.wiring), order, energy, np.zeros((0, 2)))
+    state = State(wiring, BlockIndex.of(partition.block, wiring), order, energy, np.zeros((0, 2)))
     tries = np.hypot(TUNING.fewest_tries / len(pairs), TUNING.tries_per_pair * difficulty)
     tries = effort * min(tries, TUNING.most_tries_per_pair) * len(pairs) / TUNING.rounds
     state = _cool(state, targets, controllers, context, tries, seed)
@@ -68,7 +70,9 @@ def _cool(
     """Tries go to nodes that are off their goals, and less than in proportion to hubs."""
     goals, triangles = [each.goal for each in targets if isinstance(each, Triangles)], None
     require(len(goals) < 2, "there can be only one target for triangles")
-    splits = len(context.pairs) >= TUNING.fewest_pairs_to_split and all(each.is_local for each in targets)
+    count, hollow = len(context.pairs), state.blocks.hollow[state.blocks.of_node]
+    splits = count >= TUNING.fewest_pairs_to_split and all(each.is_local for each in targets)
+    splits &= bool(state.wiring.degrees @ hollow < count)  # or most pairs would run between the halves
     (whole_every, whole_share), (per_miss, most_for_misses) = TUNING.whole_rounds, TUNING.miss_attention
     by_degree = state.wiring.degrees**TUNING.degree_power
     with progress("Wiring", TUNING.rounds) as advance:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphalike.rewiring.anneal.energy import Energy, prefetch_node, record_swap, swap_cost
-from graphalike.rewiring.anneal.proposals import AB, BATCH, DC, FIELDS, Blocks, D, keeps_blocks, propose
+from graphalike.rewiring.anneal.proposals import AB, BATCH, DC, FIELDS, BlockIndex, D, keeps_blocks, propose
 from graphalike.rewiring.anneal.triangle_changes import NEAR_A, Ends, Scratch, is_promising, record_if_allowed
 from graphalike.rewiring.pairs import IN, MUTUAL
 from graphalike.rewiring.targets.target import GAP, Swap
@@ -26,7 +26,7 @@ COLUMNS = len(FIELDS)
 
 class State(NamedTuple):
     wiring: Wiring
-    blocks: Blocks
+    blocks: BlockIndex
     order: Ints
     """Empty where there is none; `triangles` is while they are not counted."""
     energy: Energy

@@ -8,6 +8,7 @@ from graphalike.runtime.errors import require_some
 from graphalike.runtime.threads import map_in_order
 from graphalike.stats.adjacency import Adjacency, adjacency
 from graphalike.stats.structure.breadth_first import WORD, search
+from graphalike.stats.structure.connectivity import components
 
 
 def hop_distribution(network: Network, sources: int = 1024) -> Floats:
@@ -24,6 +25,16 @@ def hop_distribution(network: Network, sources: int = 1024) -> Floats:
 def mean_distance(network: Network, sources: int = 1024) -> float:
     shares = hop_distribution(network, sources)
     return float(shares @ np.arange(len(shares)))
+
+
+def farness(network: Network, random: np.random.Generator) -> Ints:
+    """Each node's distances from 64 random landmarks of its component, summed."""
+    piece = components(network)
+    sizes = np.bincount(piece)
+    sizes = sizes[sizes > 1, None]
+    places = np.cumsum(sizes, axis=0) - sizes + random.integers(sizes, size=(len(sizes), WORD))
+    landmarks = np.argsort(piece, kind="stable")[places]
+    return search(adjacency(network), landmarks.ravel(), np.arange(landmarks.size) % WORD).farness
 
 
 def pairs_by_hops(graph: Adjacency, sources: int) -> Ints:

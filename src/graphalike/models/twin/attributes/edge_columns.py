@@ -63,11 +63,8 @@ class EdgeColumns:
         unit = _typical_size(table["weight"]) if "weight" in scored else 1.0
         columns, scores = _label_columns(network, labels), _scores(table, scored, unit)
         cells, count = _cells(network, columns)
-        means = (
-            sums_in_cells(cells, scores, count)
-            / np.maximum(np.bincount(cells.ravel(), minlength=count), 1)[:, None]
-        )
-        at_nodes, between = np.split(means, [2 * network.num_nodes])
+        sizes = np.maximum(np.bincount(cells.ravel(), minlength=count), 1)[:, None]
+        at_nodes, between = np.split(sums_in_cells(cells, scores, count) / sizes, [2 * network.num_nodes])
         reverse = reverse_arcs(network.source, network.target)
         mutual = np.flatnonzero(reverse >= 0)
         reciprocal = np.array([correlation_across(score, mutual, reverse[mutual]) for score in scores.T])
@@ -83,9 +80,8 @@ class EdgeColumns:
         )
 
     def for_nodes(self, nodes: Ints) -> "EdgeColumns":
-        return replace(
-            self, labels=self.labels[nodes], at_nodes=self.at_nodes[nodes], earliest=self.earliest[nodes]
-        )
+        by_node = ("labels", "at_nodes", "earliest")
+        return replace(self, **{field: getattr(self, field)[nodes] for field in by_node})
 
     def arrival(self) -> tuple[Ints, Floats] | None:
         """Each node's period by its first edge, and a time for each period, as `NodeColumns` gives them."""
@@ -107,9 +103,7 @@ class EdgeColumns:
         if not self.scored or graph.num_edges < 2:
             return table[random.permutation(graph.num_edges)]
         scores, (cells, count) = _scores(table, self.scored, self.unit), _cells(graph, self.labels[role])
-        means = np.concatenate(
-            [part.reshape(-1, scores.shape[1]) for part in (self.at_nodes[role], self.between_labels)]
-        )
+        means = np.append(self.at_nodes[role], self.between_labels).reshape(-1, scores.shape[1])
         sizes = np.bincount(cells.ravel(), minlength=count)[:, None]
         weights = np.ones_like(means) / np.maximum(sizes, 1)
         if self.scored[0] == "weight":

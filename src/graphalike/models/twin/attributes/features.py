@@ -60,9 +60,7 @@ class Features:
         for name in labels if names else ():
             finer = distinct_rows([labels[each] for each in (*chosen, name)])[0]
             chosen += [name] if len(finer) <= MOST_CLASSES or not chosen else []
-        rows, counts, _ = distinct_rows(
-            [np.zeros(network.num_nodes, np.int64), *(labels[name] for name in chosen)]
-        )
+        rows, counts, _ = distinct_rows([np.zeros(network.num_nodes, int), *(labels[k] for k in chosen)])
         empty = cls(chosen, rows[np.argsort(-counts, kind="stable")[:MOST_CLASSES]], [])
         node_class, features = empty._class_of_nodes(columns), []
         for name in names:
@@ -78,9 +76,7 @@ class Features:
         """Rare and unseen combinations share one last class."""
         labels, known = columns.labels(), len(self.classes)
         nodes = [np.zeros(len(columns.levels), np.int64), *(labels[name] for name in self.labels)]
-        which = distinct_rows(
-            [np.append(ours, theirs) for ours, theirs in zip(self.classes.T, nodes, strict=True)]
-        )[2]
+        which = distinct_rows(list(np.hstack([self.classes.T, nodes])))[2]
         class_of = np.full(which.max() + 1, known)
         class_of[which[:known]] = np.arange(known)
         return class_of[which[known:]]
@@ -123,11 +119,8 @@ def wide_columns(network: Network) -> list[str]:
     wide = [name for block in blocks.values() if len(block) > ATTRIBUTES.most_of_a_kind for name in block]
     if wide and set(network.node_columns(Kind.CATEGORY)) <= set(wide):
         levels = {name: learn_levels(table[name], network.node_kinds[name], LEVELS)[1] for name in wide}
-        kept = {
-            wide[0],
-            max(wide, key=lambda name: correlation_across(levels[name], network.source, network.target)),
-        }
-        wide = [name for name in wide if name not in kept]
+        alike = max(wide, key=lambda name: correlation_across(levels[name], network.source, network.target))
+        wide = [name for name in wide if name not in (wide[0], alike)]
     return wide
 
 
@@ -136,9 +129,8 @@ class _Smoother:
 
     def __init__(self, graph: Network, random: np.random.Generator) -> None:
         lists = adjacency(graph)
-        self._step = sparse.diags_array(1 / (lists.degrees + 1.0)) @ (
-            lists.matrix() + sparse.eye_array(graph.num_nodes)
-        )
+        lazy = lists.matrix() + sparse.eye_array(graph.num_nodes)
+        self._step = sparse.diags_array(1 / (lists.degrees + 1.0)) @ lazy
         self._scale: Floats = np.ones(graph.num_nodes)
         self._scale = 1 / np.sqrt(sum(self.noise(random) ** 2 for _ in range(PROBES)) / PROBES)
 

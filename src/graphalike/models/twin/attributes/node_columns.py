@@ -81,9 +81,8 @@ class NodeColumns:
         for column, levels in self._each():
             standing = random.random(len(levels))
             if column.name == self.time and self.points_back:
-                standing += _longest_chains(
-                    pairs.where(pairs.one_way & (levels[pairs.source] == levels[pairs.target]))
-                )
+                in_one_period = levels[pairs.source] == levels[pairs.target]
+                standing += _longest_chains(pairs.where(pairs.one_way & in_one_period))
             drawn.append(column.spread(levels, standing, random))
         return drawn
 

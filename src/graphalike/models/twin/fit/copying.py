@@ -36,7 +36,8 @@ class Copying:
 
     @property
     def matches_few_nodes(self) -> bool:
-        return self.nodes_matched <= max(FIT.tolerated_matches, 1.5 * self.nodes_matched_by_chance)
+        share, times_chance = FIT.tolerated_matches
+        return self.nodes_matched <= max(share, times_chance * self.nodes_matched_by_chance)
 
     @property
     def is_low(self) -> bool:

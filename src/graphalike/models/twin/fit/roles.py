@@ -7,6 +7,7 @@ from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint, is_small
 from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.properties.survey import Detail, Survey
+from graphalike.models.twin.tuning import FIT
 from graphalike.network import Network
 from graphalike.rewiring import Pairs, Partition
 from graphalike.runtime.arrays import Bools, Ints, distinct_rows
@@ -22,9 +23,8 @@ def measure_blueprint(
     random = seed.generator()
     component, connected = _components(network, pooled=detail.blurs_roles)
     found = communities(network, seed=seed.integer(), resolution=detail.resolution)
-    community = np.where(
-        connected[component] & ~is_small(np.bincount(component), len(component))[component], found, -1
-    )
+    divided = connected & ~is_small(np.bincount(component), len(component))
+    community = np.where(divided[component], found, -1)
     order = np.lexsort((random.random(network.num_nodes), -degrees(network), community, component))
     component, community = component[order], community[order]
     community = distinct_rows([component, community + 1])[2]
@@ -41,6 +41,7 @@ def measure_blueprint(
         numbers["a node's number of groups"] = np.log1p(joined[order])
     survey = Survey(pairs, component, community, columns.labels(), numbers, arrival, detail, random)
     _, inside, links = Partition.of(pairs, community)
+    largest = pairs.where(component[pairs.source] == 0).network()
     blueprint = Blueprint(
         component=component,
         connected=connected,
@@ -50,9 +51,7 @@ def measure_blueprint(
         links=links,
         triangles=_triangle_goals(survey),
         targets=all_targets(survey),
-        mean_distance=mean_distance(pairs.where(component[pairs.source] == 0).network(), 512)
-        if connected[0]
-        else 0.0,
+        mean_distance=mean_distance(largest, FIT.path_sources) if connected[0] else 0.0,
         directed=network.directed,
     )
     return blueprint, order

@@ -48,12 +48,10 @@ class Groups:
 
     def draw(self, replicas: Replicas, blueprint: Blueprint, effort: float, seed: Seed) -> Memberships:
         random, nodes = seed.generator(), len(replicas.role)
-        chosen = [
-            self._for_replica(seats, random)
-            for seats in sums_by(replicas.replica, self.of_node[replicas.role])
-        ]
+        of_node = self.of_node[replicas.role]
+        chosen = [self._for_replica(seats, random) for seats in sums_by(replicas.replica, of_node)]
         like, replica = np.concatenate(chosen), np.repeat(np.arange(len(chosen)), list(map(len, chosen)))
-        of_node, size = self.of_node[replicas.role], np.minimum(self.size[like], nodes)
+        size = np.minimum(self.size[like], nodes)
         at_home = np.minimum(self.at_home[like], size)
         width = max(blueprint.community.max(), self.home.max()) + 1
 
@@ -64,10 +62,8 @@ class Groups:
         stub = np.repeat(np.arange(len(place)), np.append(of_node, at_home))
         left = matching.match(stub, np.where(stub < nodes, IN, OUT), place[stub])
         away = np.repeat(nodes + np.arange(len(like)), size - at_home)
-        matching.settle(
-            np.concatenate([left, [away, np.full(len(away), OUT)]], axis=1),
-            np.append(replicas.replica, replica),
-        )
+        left = np.concatenate([left, [away, np.full(len(away), OUT)]], axis=1)
+        matching.settle(left, np.append(replicas.replica, replica))
 
         goals = np.column_stack([self.edges[like], self.triangles[like]])
         settled = settle_members(replicas.pairs, matching.pairs(), goals, effort, seed.child("trade"))

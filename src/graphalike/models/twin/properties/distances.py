@@ -8,30 +8,18 @@ from graphalike.models.twin.blueprint import FARNESS, StoredTarget
 from graphalike.models.twin.properties.survey import Survey
 from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import Correlation, Firmness, NeighbourCount
-from graphalike.runtime.arrays import Ints
-from graphalike.stats import components
-from graphalike.stats.adjacency import adjacency
-from graphalike.stats.structure.breadth_first import WORD, search
+from graphalike.stats.structure.hops import farness
 
 
 def targets(survey: Survey) -> list[StoredTarget]:
     """Far nodes link to each other, and a node with a more central neighbour keeps one."""
-    farness, pairs = _farness(survey), survey.pairs
-    rank = np.unique(farness, return_inverse=True)[1]
+    far, pairs = farness(survey.graph, survey.random), survey.pairs
+    rank = np.unique(far, return_inverse=True)[1]
     way_in = NeighbourCount(
         "way in", rank, np.zeros_like(rank), rank - 1, rank, FIT.way_in_weight, 0.0, Firmness.STRICT
     )
-    in_largest = np.where(survey.component == 0, farness, np.nan)
+    in_largest = np.where(survey.component == 0, far, np.nan)
     return [
         replace(way_in, goal=np.minimum(way_in.counts(pairs), 1)),
         Correlation.of(FARNESS, pairs, in_largest, 1.0),
     ]
-
-
-def _farness(survey: Survey) -> Ints:
-    piece = components(survey.graph)
-    sizes = np.bincount(piece)
-    sizes = sizes[sizes > 1, None]
-    places = np.cumsum(sizes, axis=0) - sizes + survey.random.integers(sizes, size=(len(sizes), WORD))
-    landmarks = np.argsort(piece, kind="stable")[places]
-    return search(adjacency(survey.graph), landmarks.ravel(), np.arange(landmarks.size) % WORD).farness

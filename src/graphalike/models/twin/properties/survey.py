@@ -17,9 +17,9 @@ class Detail:
     resolution: float
     """Of the communities; higher makes them smaller."""
     blurs_roles: bool = False
-    """Like nodes exchange their local homophily, and the outer cores are left to chance."""
+    """Nodes of one label and like degree trade shares of same-label neighbours. Outer cores are free."""
     blurs_triangles: bool = False
-    """Like nodes exchange their clustering."""
+    """Nodes of one community, core and like degree trade their clustering."""
 
 
 @dataclass(frozen=True)
