@@ -24,7 +24,9 @@ class Rows:
 
     def __post_init__(self) -> None:
         require(self.levels.shape == (len(self.counts), len(self.columns)), "rows need their levels")
-        require(self.group.shape == self.counts.shape and (self.counts > 0).all(), "rows need their counts")
+        require(
+            self.group.shape == self.counts.shape and (self.counts > 0).all(), "rows need a group and a count"
+        )
         widths = np.array([column.count for column in self.columns], np.int64)
         require(((self.levels >= 0) & (self.levels < widths)).all(), "a row names an unknown level")
 

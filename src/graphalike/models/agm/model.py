@@ -44,7 +44,9 @@ class Mixing:
 
     def __post_init__(self) -> None:
         combinations = len(self.attributes.group_sizes)
-        require(all(len(f.label) == combinations for f in self.features), "each combination needs labels")
+        require(
+            all(len(f.label) == combinations for f in self.features), "a feature must label each combination"
+        )
 
 
 @dataclass(eq=False)

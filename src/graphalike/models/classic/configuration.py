@@ -31,7 +31,9 @@ class DegreesWithAttributes:
     """Grouped by degree class."""
 
     def __post_init__(self) -> None:
-        require(len(self.attributes.group_sizes) == len(self.degrees.count), "each degree needs attributes")
+        require(
+            len(self.attributes.group_sizes) == len(self.degrees.count), "each degree class needs attributes"
+        )
 
 
 @dataclass(eq=False)

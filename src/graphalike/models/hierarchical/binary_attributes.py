@@ -30,7 +30,9 @@ class BinaryAttributes:
 
     def __post_init__(self) -> None:
         matrices = self.affinities
-        require(matrices.shape[1:] == (2, 2) and 0 < len(matrices) <= MOST_ATTRIBUTES, "matrices are 2 by 2")
+        require(
+            matrices.shape[1:] == (2, 2) and 0 < len(matrices) <= MOST_ATTRIBUTES, "affinities are 2 by 2"
+        )
         require(((matrices >= 0) & (matrices <= 1)).all(), "affinities are from 0 to 1")
         require(self.directed or (matrices == matrices.mT).all(), "undirected affinities are symmetric")
         require(self.shares.shape == (2 ** len(matrices),), "each combination needs a share")

@@ -115,11 +115,13 @@ class NeighbourCount(Target):
         chased = strict | (self.goal == 0) | (self.goal == degrees)
         under, over = self.weight_under > 0, self.weight_over > 0
 
-        def press(turn: int, repairing: bool) -> Bools:
+        def press(turn: int, repairing: bool) -> Bools | bool:
+            if repairing and not strict:
+                return False
             excess = np.ascontiguousarray(fields[:, EXCESS])
             missing: Bools = chased & ((excess > 0) & over | (excess < 0) & under)
             if repairing:
-                missing &= strict & (degrees >= TUNING.fewest_edges_to_repair)
+                missing &= degrees >= TUNING.fewest_edges_to_repair
             grown = np.ceil(fields[missing, UNDER:] * TUNING.breakout_growth)
             fields[missing, UNDER:] = np.minimum(grown, HEAVIEST)
             return missing

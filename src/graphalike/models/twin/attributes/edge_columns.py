@@ -80,8 +80,9 @@ class EdgeColumns:
         )
 
     def for_nodes(self, nodes: Ints) -> "EdgeColumns":
-        by_node = ("labels", "at_nodes", "earliest")
-        return replace(self, **{field: getattr(self, field)[nodes] for field in by_node})
+        return replace(
+            self, labels=self.labels[nodes], at_nodes=self.at_nodes[nodes], earliest=self.earliest[nodes]
+        )
 
     def arrival(self) -> tuple[Ints, Floats] | None:
         """Each node's period by its first edge, and a time for each period, as `NodeColumns` gives them."""

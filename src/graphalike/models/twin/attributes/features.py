@@ -52,7 +52,9 @@ class Features:
 
     def __post_init__(self) -> None:
         require(self.classes.shape[1:] == (len(self.labels) + 1,), "a class needs a value for each label")
-        require(all(len(f.counts) == len(self.classes) + 1 for f in self.features), "features need classes")
+        require(
+            all(len(f.counts) == len(self.classes) + 1 for f in self.features), "a feature needs each class"
+        )
 
     @classmethod
     def learn(cls, network: Network, names: list[str], columns: NodeColumns) -> "Features":
@@ -65,8 +67,8 @@ class Features:
         node_class, features = empty._class_of_nodes(columns), []
         for name in names:
             column, level = learn_levels(network.node_attributes[name], network.node_kinds[name], LEVELS)
-            counts = np.zeros((len(empty.classes) + 1, column.count), np.int64)
-            np.add.at(counts, (node_class, level), 1)
+            cells = (len(empty.classes) + 1) * column.count
+            counts = np.bincount(node_class * column.count + level, minlength=cells).reshape(-1, column.count)
             counts[-1] = counts[-1] if counts[-1].any() else counts.sum(axis=0)
             correlation = correlation_across(level, network.source, network.target)
             features.append(Feature(column, counts, correlation))

@@ -10,7 +10,7 @@ from graphalike.models.twin.properties.survey import Detail, Survey
 from graphalike.models.twin.tuning import FIT
 from graphalike.network import Network
 from graphalike.rewiring import Pairs, Partition
-from graphalike.runtime.arrays import Bools, Ints, distinct_rows
+from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Seed
 from graphalike.stats import communities, components, core_numbers, degrees, triangles
 from graphalike.stats.structure.hops import mean_distance
@@ -27,7 +27,8 @@ def measure_blueprint(
     community = np.where(divided[component], found, -1)
     order = np.lexsort((random.random(network.num_nodes), -degrees(network), community, component))
     component, community = component[order], community[order]
-    community = distinct_rows([component, community + 1])[2]
+    begins = (np.diff(community, prepend=community[0]) != 0) | (np.diff(component, prepend=0) != 0)
+    community = np.cumsum(begins)
 
     pairs, columns = _sided(network).renumbered(np.argsort(order).astype(np.int32)), columns.for_nodes(order)
     numbers, arrival = columns.numbers(), columns.arrival()
