@@ -9,6 +9,7 @@ from graphalike.rewiring.anneal.energy import energy_of
 from graphalike.rewiring.anneal.proposals import BlockIndex
 from graphalike.rewiring.anneal.rounds import run_in_halves, run_whole
 from graphalike.rewiring.anneal.sweep import State
+from graphalike.rewiring.constraints import UNBOUNDED
 from graphalike.rewiring.targets.target import GAP, Context
 from graphalike.rewiring.targets.triangles import TriangleGaps
 from graphalike.runtime.threads import thread_limit
@@ -30,9 +31,7 @@ def energy_at(pairs, real):
 
 def annealed(real):
     wiring, tries = Wiring.of(real), 4 * real.degrees()
-    state = State(
-        wiring, BlockIndex.of(BLOCK, wiring), np.zeros(0, int), energy_at(real, real), np.zeros((0, 2))
-    )
+    state = State(wiring, BlockIndex.of(BLOCK, wiring), UNBOUNDED, energy_at(real, real), np.zeros((0, 2)))
     run_whole(state, tries, 0.5, Seed(1))
     state = state._replace(triangles=TriangleGaps(triangles_of(real), wiring, real.degrees()).gaps)
     for turn, run in enumerate([run_whole, run_in_halves] * 2):

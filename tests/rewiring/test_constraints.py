@@ -5,7 +5,16 @@ import numpy as np
 import pytest
 
 from graphalike import GraphalikeError
-from graphalike.rewiring import Components, Constraints, Correlation, Partition, Triangles, stub_counts, wire
+from graphalike.rewiring import (
+    Components,
+    Constraints,
+    Correlation,
+    Pairs,
+    Partition,
+    Triangles,
+    stub_counts,
+    wire,
+)
 from graphalike.sampling import Seed
 from tests.rewiring.graphs import (
     BLOCK,
@@ -42,6 +51,22 @@ def test_sides():
     assert np.array_equal(pairs.degrees(), degree)
     assert left[pairs.source].all()
     assert not left[pairs.target].any()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sides_with_pairs_of_every_type(seed):
+    side, real = np.arange(NODES) % 2 == 0, clustered(directed=True)
+    real = real.where(side[real.source] != side[real.target])
+    real = Pairs(
+        *np.where(np.arange(len(real)) % 2, [real.source, real.target], [real.target, real.source]),
+        real.one_way,
+        NODES,
+    )
+    whole = Components(np.zeros(NODES, int), np.ones(1, bool))
+    pairs = wired(real, Constraints(Partition.of(real, BLOCK), whole, side=side), seed)
+    assert_simple(pairs)
+    assert (side[pairs.source] != side[pairs.target]).all()
+    assert np.array_equal(pairs.stubs(), real.stubs())
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphalike.rewiring.constraints import Partition
+from graphalike.rewiring.constraints import UNBOUNDED, Bounds, Partition, may_link
 from graphalike.rewiring.pairs import IN, MUTUAL, OUT, STUB_TYPES, Pairs
 from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.arrays import Bools, Ints, runs_of
@@ -16,9 +16,9 @@ from graphalike.sampling.streams import below, uniform
 SCANNED_STUBS, SPLIT_TRIES = TUNING.stub_search
 
 
-def match_stubs(degrees: Ints, partition: Partition, component: Ints, order: Ints, seed: Seed) -> Pairs:
+def match_stubs(degrees: Ints, partition: Partition, component: Ints, bounds: Bounds, seed: Seed) -> Pairs:
     """Stubs that find no partner where the partition sends them try their whole component."""
-    matching = Matching(degrees.sum(axis=1), seed, order)
+    matching = Matching(degrees.sum(axis=1), seed, bounds)
     node, stub_type = _stubs(partition.inside)
     left_inside = matching.match(node, stub_type, partition.block[node])
     node, stub_type = left_outside = _stubs(degrees - partition.inside)
@@ -56,7 +56,7 @@ class _Made(NamedTuple):
     ends: Ints
     one_way: Bools
     linked: Ints
-    order: Ints
+    bounds: Bounds
     stream: Stream
 
 
@@ -72,13 +72,13 @@ class _Bins(NamedTuple):
 
 
 class Matching:
-    def __init__(self, degrees: Ints, seed: Seed, order: Ints | tuple[()] = ()) -> None:
-        """With an `order`, the lowest go first, since they have fewest to choose from."""
-        ties, ranks = seed.child("ties").generator().random(len(degrees)), np.asarray(order, np.int64)
+    def __init__(self, degrees: Ints, seed: Seed, bounds: Bounds = UNBOUNDED) -> None:
+        """With an order, the lowest go first, since they have fewest to choose from."""
+        ties, ranks = seed.child("ties").generator().random(len(degrees)), bounds.order
         self._turn = np.argsort(np.lexsort((ties, ranks if len(ranks) else -degrees)))
         room, stream = int(degrees.sum()) // 2 + 1, seed.child("partners").stream()
         ends, one_way = np.empty((room, 2), np.int32), np.empty(room, np.bool_)
-        self._made, self._count = _Made(ends, one_way, pair_set(room + 1), ranks, stream), 0
+        self._made, self._count = _Made(ends, one_way, pair_set(room + 1), bounds, stream), 0
 
     def match(self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None = None) -> Ints:
         """Match stubs within each bin: OUT with IN, and MUTUAL ones with each other or, where some are
@@ -110,7 +110,7 @@ class Matching:
 @kernel
 def _match(made: _Made, count: int, bins: _Bins) -> int:
     """Under an order, a stub joins the pool only once those that may link to it have their turn."""
-    node, free, order = bins.node, bins.free, made.order
+    node, free, order = bins.node, bins.free, made.bounds.order
     pool, place = np.arange(len(node)), np.arange(len(node))  # each side's free stubs stay at its front
     for bin in range(len(bins.bounds)):
         (low, middle, high), one_way = bins.bounds[bin], bins.one_way[bin]
@@ -130,7 +130,7 @@ def _match(made: _Made, count: int, bins: _Bins) -> int:
                     if not _split(made, bins, oldest, count, node[stub], node[other], one_way):
                         continue
                 else:
-                    other = _free_partner(made, node, pool[first:last], node[stub])
+                    other = _free_partner(made, node, pool[first:last], node[stub], one_way)
                     if other < 0:
                         continue
                     _link(made, count, node[stub], node[other])
@@ -144,8 +144,9 @@ def _match(made: _Made, count: int, bins: _Bins) -> int:
 
 
 @inner
-def _can_link(made: _Made, one: int, other: int) -> bool:
-    return one != other and not has_pair(made.linked, pair_key(one, other, False))
+def _can_link(made: _Made, one: int, other: int, one_way: bool) -> bool:
+    allowed = one != other and may_link(made.bounds, one, other, one_way)
+    return allowed and not has_pair(made.linked, pair_key(one, other, False))
 
 
 @inner
@@ -155,11 +156,11 @@ def _link(made: _Made, pair: int, source: int, target: int) -> None:
 
 
 @inner
-def _free_partner(made: _Made, node: Ints, pool: Ints, seeker: int) -> int:
+def _free_partner(made: _Made, node: Ints, pool: Ints, seeker: int, one_way: bool) -> int:
     offset = below(made.stream, len(pool))
     for attempt in range(min(len(pool), SCANNED_STUBS)):
         other = pool[(offset + attempt) % len(pool)]
-        if _can_link(made, seeker, node[other]):
+        if _can_link(made, seeker, node[other], one_way):
             return int(other)
     return -1
 
@@ -176,7 +177,7 @@ def _split(
     made: _Made, bins: _Bins, oldest: int, count: int, source: int, target: int, one_way: bool
 ) -> bool:
     """Turn some pair x, y into source, y and x, target. The new pair goes to place `count`."""
-    region, order = bins.region, made.order
+    region = bins.region
     for _ in range(min(SPLIT_TRIES, 8 * (count - oldest))):
         pair = oldest + below(made.stream, count - oldest)
         x, y = made.ends[pair, 0], made.ends[pair, 1]
@@ -184,9 +185,7 @@ def _split(
             continue
         if not (bins.two_sided or one_way) and uniform(made.stream) < 0.5:
             x, y = y, x
-        if one_way and len(order) and (order[source] <= order[y] or order[x] <= order[target]):
-            continue
-        if _can_link(made, source, y) and _can_link(made, x, target):
+        if _can_link(made, source, y, one_way) and _can_link(made, x, target, one_way):
             remove_pair(made.linked, pair_key(x, y, False))
             _link(made, pair, source, y)
             _link(made, count, x, target)

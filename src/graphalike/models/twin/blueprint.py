@@ -1,10 +1,11 @@
 """What `twin` knows of a network's structure: each node's role, and none of its edges."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from graphalike import rewiring
+from graphalike.models.twin.graph_rules import GraphRules
 from graphalike.models.twin.tuning import FIT, SCALE
 from graphalike.rewiring import IN, MUTUAL, OUT, Pairs
 from graphalike.runtime.arrays import Bools, Ints
@@ -36,6 +37,7 @@ class Blueprint:
     mean_distance: float
     """In component 0; or 0 where that is not a single piece."""
     directed: bool
+    rules: GraphRules = field(default_factory=GraphRules)
 
     def __post_init__(self) -> None:
         nodes = self.num_nodes
@@ -84,6 +86,7 @@ class Blueprint:
             triangles=self.triangles[nodes],
             targets=[target.for_nodes(nodes) for target in self.targets],
             mean_distance=self.mean_distance * float(np.log(after) / np.log(before)),
+            rules=self.rules.for_nodes(nodes),
         )
 
     def wired(self, effort: float, seed: Seed) -> Pairs:
@@ -101,6 +104,8 @@ class Blueprint:
         return rewiring.Constraints(
             rewiring.Partition(self.community, self.inside, self.links),
             rewiring.Components(self.component, self.connected),
+            self.rules.order,
+            self.rules.side,
         )
 
 

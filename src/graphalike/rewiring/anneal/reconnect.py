@@ -8,7 +8,7 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.rewiring.anneal.energy import record_swap, swap_cost
-from graphalike.rewiring.anneal.sweep import State, keeps_order, oriented
+from graphalike.rewiring.anneal.sweep import State, keeps_bounds, oriented
 from graphalike.rewiring.constraints import Components
 from graphalike.rewiring.pairs import STUB_TYPES
 from graphalike.rewiring.tuning import TUNING
@@ -70,7 +70,7 @@ def _swap_best(state: State, ab: Ints, dc: Ints) -> None:
             a, d = neighbour[wiring.mate[ours]], neighbour[wiring.mate[theirs]]
             swap = oriented(a, neighbour[ours], neighbour[theirs], d, type_of(wiring, a, ours))
             cost = swap_cost(state.energy, swap, 0.0)
-            if cost < least and keeps_order(state.order, swap):
+            if cost < least and keeps_bounds(state.bounds, swap):
                 best, least, chosen = k, cost, swap
         if best >= 0:
             record_swap(state.energy, chosen)

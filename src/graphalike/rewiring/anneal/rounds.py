@@ -29,13 +29,13 @@ def run_whole(state: State, tries: Ints, temperature: float, seed: Seed) -> None
 def run_in_halves(state: State, tries: Ints, temperature: float, seed: Seed) -> None:
     """Each half works on its own copy of what both touch, and the changes are added up. It sees half
     of each network-wide gap, or both would close all of it and overshoot."""
-    wiring, blocks, order, energy, triangles = state
+    wiring, blocks, bounds, energy, triangles = state
     first = _one_half(sums_by(blocks.of_node, tries * np.sqrt(wiring.degrees + 50)), seed.generator())
 
     def sweep_half(half: int) -> list[Any]:
         copied = wiring._replace(embeddedness=wiring.embeddedness.copy())
         opened = blocks._replace(open=~first if half else first)
-        part = State(copied, opened, order, tuple(map(_halved, energy)), triangles.copy())
+        part = State(copied, opened, bounds, tuple(map(_halved, energy)), triangles.copy())
         run_whole(part, tries, temperature, seed.child(half))
         return [copied.embeddedness, part.triangles[:, GAP], *_network_wide(part)]
 

@@ -37,15 +37,15 @@ def wire(
     Stubs that no simple graph seems to have room for are left out, so check the number of pairs.
     `effort` multiplies all tries. `difficulty` multiplies those of large graphs, which get fewest a pair.
     """
-    partition, components, order = constraints.settled(degrees)
+    partition, components, bounds = constraints.settled(degrees)
     require(all(target.covers(len(degrees)) for target in targets), "a target must cover every node")
-    pairs = match_stubs(degrees, partition, components.component, order, seed.child("stub matching"))
+    pairs = match_stubs(degrees, partition, components.component, bounds, seed.child("stub matching"))
     if len(pairs) < 2:
         return pairs
     wiring = Wiring.of(pairs)
     context = Context(pairs, wiring, degrees.sum(axis=1), seed.child("tries").generator())
     energy, controllers = energy_of([each for each in targets if not isinstance(each, Triangles)], context)
-    state = State(wiring, BlockIndex.of(partition.block, wiring), order, energy, np.zeros((0, 2)))
+    state = State(wiring, BlockIndex.of(partition.block, wiring), bounds, energy, np.zeros((0, 2)))
     tries = np.hypot(TUNING.fewest_tries / len(pairs), TUNING.tries_per_pair * difficulty)
     tries = effort * min(tries, TUNING.most_tries_per_pair) * len(pairs) / TUNING.rounds
     state = _cool(state, targets, controllers, context, tries, seed)

@@ -11,6 +11,7 @@ import numpy as np
 from graphalike.rewiring.anneal.energy import Energy, prefetch_node, record_swap, swap_cost
 from graphalike.rewiring.anneal.proposals import AB, BATCH, DC, FIELDS, BlockIndex, D, keeps_blocks, propose
 from graphalike.rewiring.anneal.triangle_changes import NEAR_A, Ends, Scratch, is_promising, record_if_allowed
+from graphalike.rewiring.constraints import Bounds, may_link
 from graphalike.rewiring.pairs import IN, MUTUAL
 from graphalike.rewiring.targets.target import GAP, Swap
 from graphalike.rewiring.tuning import TUNING
@@ -27,10 +28,10 @@ COLUMNS = len(FIELDS)
 class State(NamedTuple):
     wiring: Wiring
     blocks: BlockIndex
-    order: Ints
-    """Empty where there is none; `triangles` is while they are not counted."""
+    bounds: Bounds
     energy: Energy
     triangles: Floats
+    """Empty while they are not counted."""
 
 
 @kernel
@@ -38,7 +39,7 @@ def sweep(
     state: State, nodes: Ints, tries: Ints, temperature: float, scratch: Scratch, stream: Stream
 ) -> None:
     """Give each of `nodes` its `tries` as node a."""
-    wiring, blocks, order, energy, triangles = state
+    wiring, blocks, bounds, energy, triangles = state
     neighbour, marks, batch = wiring.neighbour, scratch.marks, np.empty((BATCH, COLUMNS), np.int32)
     for turn in range(len(nodes)):
         a = np.int64(nodes[turn])
@@ -56,7 +57,7 @@ def sweep(
                 if marks[d] or not keeps_blocks(blocks, a, b, c, d):
                     continue
                 swap = oriented(a, b, c, d, type_of(wiring, a, ab))
-                if not keeps_order(order, swap):
+                if not keeps_bounds(bounds, swap):
                     continue
                 allowance = temperature * exponential(stream) - swap_cost(energy, swap, 0.0)
                 if _fits(wiring, triangles, scratch, (a, b, c, d), (ab, dc), allowance, stream):
@@ -75,10 +76,8 @@ def oriented(a: Index, b: Index, c: Index, d: Index, type_at_a: int) -> Swap:
 
 
 @inner
-def keeps_order(order: Ints, swap: Swap) -> bool:
-    if len(order) == 0 or not swap.one_way:
-        return True
-    return bool(order[swap.a] > order[swap.d] and order[swap.c] > order[swap.b])
+def keeps_bounds(bounds: Bounds, swap: Swap) -> bool:
+    return may_link(bounds, swap.a, swap.d, swap.one_way) and may_link(bounds, swap.c, swap.b, swap.one_way)
 
 
 @inner

@@ -7,6 +7,7 @@ import numpy as np
 from graphalike.models.twin.attributes.edge_columns import EdgeColumns
 from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint, is_small
+from graphalike.models.twin.graph_rules import GraphRules
 from graphalike.models.twin.groups.groups import Groups
 from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.properties.survey import Detail, Survey
@@ -67,6 +68,7 @@ def measure_blueprint(
         targets=all_targets(survey),
         mean_distance=mean_distance(largest, FIT.path_sources) if connected[0] else 0.0,
         directed=network.directed,
+        rules=GraphRules.of(pairs, network.directed, list(labels.values())),
     )
     return Measured(blueprint, traits, pairs, order)
 
