@@ -59,13 +59,13 @@ class Comparison(Result):
 
     @property
     def distances(self) -> dict[str, float]:
-        """The distance of each scored measure, as a mean over samples and over columns."""
-        return {key: fmean(fmean(f.distances) for f in found) for key, found in self._scored.items()}
+        """The distance of each measure in the error, as a mean over samples and over columns."""
+        return {key: fmean(fmean(f.distances) for f in found) for key, found in self._in_error.items()}
 
     @property
     def sample_errors(self) -> list[float]:
         return [
-            fmean(fmean(finding.distances[at] for finding in found) for found in self._scored.values())
+            fmean(fmean(finding.distances[at] for finding in found) for found in self._in_error.values())
             for at in range(len(self.samples))
         ]
 
@@ -75,15 +75,33 @@ class Comparison(Result):
 
     @property
     def left_out(self) -> list[Finding]:
-        """Measures that would count towards the error if they were defined and fair here."""
+        """Measures that would be scored if they were defined and fair here."""
         return [finding for finding in self.findings if finding.measure.scored and not finding.scored]
 
     @property
+    def finer_faults(self) -> list[Finding]:
+        """Measures outside the error that were scored and fell short of being kept."""
+        return [f for f in self.findings if f.scored and not f.measure.in_error and f.verdict != Verdict.KEPT]
+
+    @property
     def grade(self) -> str:
-        """A low mean cannot earn a good grade while a whole property is lost."""
-        lost = any(section.verdict == Verdict.LOST for section in self.sections)
-        grade = next(grade for grade, limit in GRADES.items() if self.error <= limit)
-        return "Partial" if lost and self.error <= GRADES["Close"] else grade
+        """A low mean earns no good grade while a property is lost, nor the best while the shape is off."""
+        if self.error > GRADES["Close"]:
+            return self._grade_by_error
+        if any(section.verdict == Verdict.LOST for section in self.sections):
+            return "Partial"
+        return "Close" if self.finer_faults else self._grade_by_error
+
+    @property
+    def reservation(self) -> str:
+        """Names what the error does not show."""
+        if not (faults := self.finer_faults):
+            return ""
+        names = listed([f"{_in_prose(f)} ({words.number(f.distance)})" for f in faults], prose=True)
+        sentence = f"The error leaves out the finer shape, which is off in {names}."
+        if self.grade == self._grade_by_error:
+            return sentence
+        return f"{sentence} By the error alone, the match would be {self._grade_by_error.lower()}."
 
     @cached_property
     def disclosure(self) -> Disclosure:
@@ -116,16 +134,17 @@ class Comparison(Result):
 
     @property
     def remarks(self) -> list[str]:
-        """A sentence for each reason why measures are not in the error."""
-        reasons: dict[str, list[str]] = {}
+        """A sentence for each reason why measures are not scored."""
+        reasons: dict[tuple[str, str], list[str]] = {}
         for finding in self.left_out:
             reason = (
                 "undefined on the real network" if finding.real.value is None else "bound to change with size"
             )
-            reasons.setdefault(reason, []).append(finding.label[0].lower() + finding.label[1:])
+            whole = "error" if finding.measure.in_error else "grade"
+            reasons.setdefault((whole, reason), []).append(_in_prose(finding))
         sentences = [
-            f"Left out of the error, as {why}: {listed(labels, prose=True)}."
-            for why, labels in reasons.items()
+            f"Left out of the {whole}, as {why}: {listed(labels, prose=True)}."
+            for (whole, why), labels in reasons.items()
         ]
         return sentences + [found.remark for found in self.sections if found.remark]
 
@@ -167,6 +186,7 @@ class Comparison(Result):
         ]
         return [
             Line(f"{self.headline}: error {self.error:.3f} (0 is perfect)", "bold"),
+            *filter(None, [self.reservation]),
             Line(f"Exposure is {exposure}. {self.disclosure.summary}", "bold red" * (exposure == "high")),
             *("", Table(("Property", "Verdict", ">Distance", "What is most wrong"), rows), ""),
             *(Line(remark, "dim") for remark in self.remarks),
@@ -178,7 +198,11 @@ class Comparison(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             "error": self.error,
+            "grade": self.grade.lower(),
             "distances": self.distances,
+            "shape_distances": {
+                f.measure.key: f.distance for f in self.findings if f.scored and not f.measure.in_error
+            },
             "sample_errors": self.sample_errors,
             "between_models": between_models(self.samples, self.sample_errors),
             "sections": {found.section.key: found.verdict.value for found in self.sections},
@@ -190,10 +214,18 @@ class Comparison(Result):
     def __repr__(self) -> str:
         return f"<Comparison: error {self.error:.3f}, {self.grade.lower()} match>"
 
+    @property
+    def _grade_by_error(self) -> str:
+        return next(grade for grade, limit in GRADES.items() if self.error <= limit)
+
     @cached_property
-    def _scored(self) -> dict[str, list[Finding]]:
+    def _in_error(self) -> dict[str, list[Finding]]:
         by_key = defaultdict(list)
         for finding in self.findings:
-            if finding.scored:
+            if finding.scored and finding.measure.in_error:
                 by_key[finding.measure.key].append(finding)
         return by_key
+
+
+def _in_prose(finding: Finding) -> str:
+    return finding.label[0].lower() + finding.label[1:]

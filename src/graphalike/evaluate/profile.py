@@ -24,7 +24,7 @@ class Reading:
 class Profile:
     """Measured once, however many samples are then held against it."""
 
-    def __init__(self, real: Network, *, scored_only: bool = False) -> None:
+    def __init__(self, real: Network, *, error_only: bool = False) -> None:
         self.network = real
         self.measures = [
             (section, measure)
@@ -32,7 +32,7 @@ class Profile:
             if section.found_in(real)
             for part in section.parts
             for measure in part(real)
-            if measure.scored or not scored_only
+            if (measure.scored and measure.in_error) or not error_only
         ]
         self.readings = self.read(real, "Measuring the real network")
 

@@ -11,12 +11,16 @@ from graphalike.stats.distributions.log_distances import log_ks_distance, log_l2
 from graphalike.stats.distributions.permutation import permutation_test
 from graphalike.stats.groups.laws import affiliation_laws, affiliation_skews
 from graphalike.stats.groups.subgraphs import group_eigenvalues, group_subgraphs, share_inside_groups
+from graphalike.stats.structure.betweenness import betweenness
 from graphalike.stats.structure.clustering import local_clustering, transitivity, triangles
 from graphalike.stats.structure.community import communities, modularity
 from graphalike.stats.structure.connectivity import components, core_numbers
+from graphalike.stats.structure.cycles import four_cycles
 from graphalike.stats.structure.degree import degree_assortativity, degrees, reciprocity
 from graphalike.stats.structure.hops import hop_distribution
 from graphalike.stats.structure.in_neighbours import in_clustering, weighted_relative_error
+from graphalike.stats.structure.on_edges import edge_triangles
+from graphalike.stats.structure.percolation import outbreak_sizes
 from graphalike.stats.structure.spectrum import top_eigenvalues
 from graphalike.stats.temporal.growth import densification_exponent, effective_diameters, in_degree_lognormal
 from graphalike.stats.temporal.proximity import proximity
@@ -27,6 +31,7 @@ __all__ = [
     "affiliation_laws",
     "affiliation_skews",
     "assortativity",
+    "betweenness",
     "communities",
     "components",
     "core_numbers",
@@ -34,8 +39,10 @@ __all__ = [
     "degrees",
     "densification_exponent",
     "edge_correlation",
+    "edge_triangles",
     "effective_diameters",
     "first_singular_vector",
+    "four_cycles",
     "group_eigenvalues",
     "group_subgraphs",
     "hop_distribution",
@@ -49,6 +56,7 @@ __all__ = [
     "log_l2_distance",
     "mixing_matrix",
     "modularity",
+    "outbreak_sizes",
     "permutation_test",
     "proximity",
     "reciprocity",

@@ -57,7 +57,9 @@ class Measure:
     _: KW_ONLY
     column: str | None = None
     scored: bool = True
-    """Whether it counts towards the error. If not, it is only shown."""
+    """Whether it gets a verdict. If not, it is only shown."""
+    in_error: bool = True
+    """Whether, if scored, it counts towards the error. If not, it must be kept for the best grade."""
     size_bound: bool = False
     """Whether it must change with size, and so is not scored between networks of different size."""
     estimate: Callable[[Network], str] = lambda network: ""

@@ -50,7 +50,7 @@ def rank(
     with thread_limit(threads), connected(cluster) as workers:
         suited = [model for model, need in needs if not need]
         trials = partial(_run_trials, seeds=seeds, budget=min(budget, MOST_SECONDS))
-        profile = Profile(network, scored_only=True)
+        profile = Profile(network, error_only=True)
         entries = workers.deal(trials, profile, suited) if workers else trials(profile, suited)
     entries.sort(key=lambda entry: math.inf if entry.error is None else entry.error)
     if models is None:

@@ -2,8 +2,8 @@
 
 To add measures, write a file here with `def measures(real: Network) -> Iterator[Measure]` and put
 that function among the parts of a section below, or of a new one. `clustering.py` is a short
-example. `compare`, `describe`, `rank`, the JSON and the report then all have them. A test asks for
-a row in docs/measures.md for each key.
+example. `compare`, `describe`, `rank`, the JSON and the report then all have them; `rank` takes only
+those in the error. A test asks for a row in docs/measures.md for each key.
 """
 
 from graphalike.evaluate.measures.measure import Section
@@ -18,6 +18,8 @@ from graphalike.evaluate.sections import (
     groups,
     growth,
     joint_shape,
+    small_cycles,
+    spreading,
     time,
     weighted_structure,
     weights,
@@ -48,6 +50,18 @@ SECTIONS = [
         "Communities",
         "How clearly the network falls into densely linked parts.",
         [communities.measures],
+    ),
+    Section(
+        "small_cycles",
+        "Small cycles",
+        "Whether edges lie in tight pockets of triangles and four-cycles.",
+        [small_cycles.measures],
+    ),
+    Section(
+        "spreading",
+        "Spreading",
+        "Which nodes carry the shortest paths, and how far an infection gets.",
+        [spreading.measures],
     ),
     Section(
         "attributes",

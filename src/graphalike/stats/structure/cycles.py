@@ -2,9 +2,15 @@
 
 import numpy as np
 
+from graphalike.network import Network
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.jit import kernel
-from graphalike.stats.adjacency import Adjacency
+from graphalike.stats.adjacency import Adjacency, adjacency
+
+
+def four_cycles(network: Network) -> int:
+    """The number of cycles of four edges, with or without chords."""
+    return int(four_cycles_at_entries(adjacency(network)).sum()) // 4
 
 
 def four_cycles_at_entries(graph: Adjacency) -> Ints:
