@@ -120,7 +120,7 @@ def drawing_paths(drawing: Drawing) -> dict[str, Any]:
     x, y = np.round(DRAWING_SIZE * (0.02 + 0.96 * drawing.places)).astype(int).T
     strokes = [f"M{x[one]} {y[one]} {x[other]} {y[other]}" for one, other in drawing.edges.tolist()]
     sizes = np.round(np.log2(1 + drawing.degree / max(drawing.degree.mean(), 1))).astype(int)
-    base = np.clip(290 / np.sqrt(len(x)), 5, 18)
+    base = np.clip(260 / np.sqrt(len(x)), 3.5, 18)
     nodes = [
         (colour, round(base * 1.3**size, 1), _dots(x[chosen], y[chosen]))
         for size, colour in sorted(set(zip(sizes.tolist(), drawing.colour.tolist(), strict=True)))
