@@ -95,7 +95,10 @@ class Matching:
         return Pairs(source, target, self._made.one_way[: self._count], len(self._turn))
 
     def _matched(self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None, region: Ints) -> Ints:
-        one_way = stub_type != MUTUAL
+        one_way, sides = stub_type != MUTUAL, self._made.bounds.side
+        if len(sides):  # a bin for each side that its pairs may start from
+            second = sides[node] if second is None else second
+            bin = bin.astype(np.int64) * 2 + (sides[node] ^ np.where(one_way, stub_type == IN, second))
         side = np.where(one_way, stub_type == IN, False if second is None else second)
         key = (bin.astype(np.int64) * 2 + one_way) * 2 + side
         order = np.lexsort((self._turn[node], key))

@@ -25,6 +25,7 @@ from graphalike.models.twin.fit.detail import DETAILS
 from graphalike.models.twin.fit.learning import TwinParameters, learn_twin
 from graphalike.models.twin.rows.cast import Cast
 from graphalike.models.twin.rows.copies import Copies
+from graphalike.models.twin.rows.sides import naming_columns
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.models.twin.scale.covering import copied_to, least_linked_last
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
@@ -104,9 +105,12 @@ class Twin(Model[TwinParameters]):
             *parameters.blueprint.targets,
             *(parameters.fresh.ties.targets if parameters.fresh else ()),
         ]
+        blueprint = parameters.blueprint
+        rules = blueprint.rules.in_words(blueprint.inside + blueprint.outside, blueprint.directed)
         return {
             "detail": parameters.detail,
-            "communities": int(parameters.blueprint.community[-1]) + 1,
+            "communities": int(blueprint.community[-1]) + 1,
+            **({"graph_rules": rules} if rules else {}),
             **parameters.copying.facts(),
             "targets": [target.name for target in targets],
         }
@@ -121,17 +125,19 @@ class Twin(Model[TwinParameters]):
         def wired(replica: int) -> Pairs:
             return cast.blueprint_of(replica).wired(self.effort, wiring_seed.child("replica", replica))
 
-        replicas, order = least_linked_last(wire_replicas(blueprint, roles, wired, cast.peers, wiring_seed))
+        replicas = wire_replicas(blueprint, roles, wired, cast.peers, wiring_seed)
+        replicas, order = least_linked_last(replicas, blueprint)
         traits = cast.traits.for_nodes(order)
         if parameters.fresh:
             traits = parameters.fresh.settled(traits, replicas.pairs, seed.child("times").generator())
         traits = self._dialled(traits, replicas.pairs, blueprint.directed, seed)
         network = self._filled_in(parameters, traits, replicas, seed)
         copies = Copies(network, replicas, traits, parameters, varied=size > wired_size)
-        rows = copies.node_rows(self.homophily, seed.child("copies"))
+        pinned = (*self.homophily, *naming_columns(blueprint, traits.columns))
+        rows = copies.node_rows(pinned, seed.child("copies"))
         plan = copied_to(size, network, rows, replicas, blueprint, seed.child("lift").generator())
         plan = copies.with_edge_rows(plan, seed.child("copies"))
-        return replace(plan, pinned_columns=tuple(self.homophily), provenance=parameters.copying.facts())
+        return replace(plan, pinned_columns=pinned, provenance=parameters.copying.facts())
 
     def _size_to_wire(self, blueprint: Blueprint, size: int) -> int:
         copies = -(-size // (blueprint.num_nodes * self.tiles))

@@ -1,11 +1,17 @@
 """Drawn times need not allow every arc its way in time. Once wired, nodes trade them until they do."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from graphalike.models.twin.attributes.node_columns import NodeColumns
+from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.scale.tuning import RULES
 from graphalike.models.twin.tuning import ROWS
-from graphalike.rewiring import Pairs
+from graphalike.rewiring import Components, Constraints, Pairs
+from graphalike.rewiring.stub_matching import match_stubs
 from graphalike.runtime.arrays import Ints
+from graphalike.sampling import Seed
 
 
 def against_the_flow(columns: NodeColumns, pairs: Pairs) -> tuple[int, float]:
@@ -16,6 +22,34 @@ def against_the_flow(columns: NodeColumns, pairs: Pairs) -> tuple[int, float]:
     ways = np.sign(arrival[0][arcs.target] - arrival[0][arcs.source])
     way = -1 if ways.sum() > 0 else 1
     return way, np.count_nonzero(ways == way) / max(len(arcs), 1)
+
+
+def ordered_in_time(
+    blueprint: Blueprint, columns: NodeColumns, flow: tuple[int, float], seed: Seed
+) -> Blueprint:
+    """Where arcs follow time, an acyclic blueprint takes the order of the drawn times, which its own would
+    contradict. Its own is mixed in until a trial matching finds room for as many arcs."""
+    own, arrival, (way, share) = blueprint.rules.order, columns.arrival(), flow
+    if own is None or arrival is None or share > RULES.most_against_time:
+        return blueprint
+    stubs, components = (
+        blueprint.inside + blueprint.outside,
+        Components(blueprint.component, blueprint.connected),
+    )
+
+    def room(order: Ints) -> int:
+        partition, _, bounds = Constraints(None, components, order).settled(stubs)
+        return len(match_stubs(stubs, partition, blueprint.component, bounds, seed))
+
+    own, period = np.argsort(np.argsort(own, kind="stable")), arrival[0]
+    dated, in_time = np.flatnonzero(period != len(arrival[1]) - 1), own.copy()
+    in_time[dated[np.lexsort((own[dated], way * period[dated]))]] = np.sort(own[dated])
+    needed = room(own) * (1 - RULES.arcs_lost_to_time)
+    for weight in RULES.weights_of_own_order:
+        order = np.argsort(np.lexsort((own, in_time + weight * own)))
+        if room(order) >= needed:
+            return replace(blueprint, rules=replace(blueprint.rules, order=order))
+    return blueprint
 
 
 def in_order(

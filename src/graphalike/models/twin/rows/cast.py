@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.rows.arrivals import ordered_in_time
 from graphalike.models.twin.rows.fresh import FreshRows
+from graphalike.models.twin.rows.sides import with_sides_named
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Seed
@@ -29,7 +31,9 @@ class Cast:
         if fresh is None:
             return cls(blueprint, fresh, roles, stored.for_nodes(role), seed)
         levels = np.concatenate([fresh.levels(blueprint, each, random) for each in roles])
-        return cls(blueprint, fresh, roles, fresh.traits(stored, levels, blueprint.arcs[role], random), seed)
+        traits = fresh.traits(stored, levels, blueprint.arcs[role], random)
+        traits = replace(traits, columns=with_sides_named(traits.columns, blueprint, role))
+        return cls(blueprint, fresh, roles, traits, seed)
 
     def blueprint_of(self, replica: int) -> Blueprint:
         """With the targets for its own nodes' traits."""
@@ -38,6 +42,7 @@ class Cast:
             return own
         traits = self.traits.for_nodes(self._nodes_of(replica))
         ties = self.fresh.ties.set_for(own, traits, self.seed.child(replica).generator())
+        own = ordered_in_time(own, traits.columns, self.fresh.flow, self.seed.child(replica, "order"))
         return replace(own, targets=[*own.targets, *ties])
 
     def peers(self, loose: Bools) -> Ints:

@@ -24,6 +24,8 @@ def place_of(blueprint: Blueprint, leaf: int) -> list[Field]:
         place.append(Field((leaving * PARTS).astype(np.int64), PARTS, True))
     if (sends := (blueprint.inside + blueprint.outside)[:, OUT] > 0).any():
         place.append(Field(sends.astype(np.int64), 2, False))
+    if blueprint.rules.side is not None:
+        place.append(Field(blueprint.rules.side.astype(np.int64), 2, False))
     return place
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.models.twin.scale.replicas import Replicas, loose_pairs
+from graphalike.models.twin.scale.forest import Grafts, with_copies_joined
+from graphalike.models.twin.scale.replicas import Replicas, in_largest, loose_pairs
 from graphalike.models.twin.tuning import SCALE
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
@@ -15,9 +16,12 @@ from graphalike.stats.adjacency import adjacency_of
 from graphalike.stats.structure.common_neighbours import common_neighbours
 
 
-def least_linked_last(replicas: Replicas) -> tuple[Replicas, Ints]:
+def least_linked_last(replicas: Replicas, blueprint: Blueprint) -> tuple[Replicas, Ints]:
     """Some copies lack the last node, to come to the exact size. Also gives each node's former number."""
-    order, least = np.arange(len(replicas.role), dtype=np.int32), int(replicas.pairs.degrees().argmin())
+    links = 2 * replicas.pairs.degrees()
+    if blueprint.rules.is_rooted:  # a leaf rather than a root
+        links -= replicas.pairs.stubs()[:, blueprint.rules.to_parent]
+    order, least = np.arange(len(replicas.role), dtype=np.int32), int(links.argmin())
     order[[least, -1]] = order[[-1, least]]
     return Replicas(replicas.pairs.renumbered(order), replicas.role[order], replicas.replica[order]), order
 
@@ -33,12 +37,16 @@ def copied_to(
     """`base` is the graph of `replicas`, with its columns and groups. `rows` draws for its copies."""
     pairs, copies = replicas.pairs, -(-size // base.num_nodes)
     loose = np.zeros(len(pairs), bool)
-    if copies > 1:
-        loose = loose_pairs(replicas, blueprint, random, _share_a_group(pairs, base))
+    if copies > 1 and not blueprint.rules.forest:
+        loose = loose_pairs(replicas, blueprint, random.random(len(pairs)), _share_a_group(pairs, base))
     stride, shift = _permutations(copies, loose, random)
     pair = np.append(np.arange(len(pairs)), np.flatnonzero(~pairs.one_way & base.directed))
     covering = Covering(base, copies, loose[pair], stride[pair], shift[pair], base.source < base.target, True)
-    return covering.plan(size, rows if base.node_kinds else None)
+    plan = covering.plan(size, rows if base.node_kinds else None)
+    if copies > 1 and blueprint.rules.forest:
+        grafts = Grafts(pairs, replicas.role, blueprint)
+        return with_copies_joined(plan, base, grafts, in_largest(blueprint), random)
+    return plan
 
 
 def _share_a_group(pairs: Pairs, base: Network) -> Bools | bool:

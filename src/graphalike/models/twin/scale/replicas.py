@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.graph_rules import acyclic_order
+from graphalike.models.twin.scale.forest import as_forest
 from graphalike.models.twin.tuning import SCALE
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Bools, Ints
+from graphalike.runtime.arrays import Bools, Floats, Ints
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 from graphalike.stats.adjacency import adjacency
@@ -38,21 +40,28 @@ def wire_replicas(
     target = np.concatenate([pairs.target + k * blueprint.num_nodes for k, pairs in enumerate(each)])
     pairs = Pairs(source, target, np.concatenate([pairs.one_way for pairs in each]), size)
     replicas = Replicas(pairs, np.concatenate(roles), np.repeat(np.arange(count), list(map(len, roles))))
-    return _joined(replicas, blueprint, peers, seed.child("join").generator()) if count > 1 else replicas
+    random = seed.child("join").generator()
+    if blueprint.rules.forest:
+        return replace(replicas, pairs=as_forest(pairs, roles, blueprint, in_largest(blueprint), random))
+    return _joined(replicas, blueprint, peers, random) if count > 1 else replicas
 
 
-def loose_pairs(
-    replicas: Replicas, blueprint: Blueprint, random: np.random.Generator, held: Bools | bool = False
-) -> Bools:
+def in_largest(blueprint: Blueprint) -> Bools:
+    """The roles whose replicas and copies are joined into one component."""
+    largest: Bools = (blueprint.component == 0) & blueprint.connected[0] & ~blueprint.in_small_piece
+    return largest
+
+
+def loose_pairs(replicas: Replicas, blueprint: Blueprint, luck: Floats, held: Bools | bool = False) -> Bools:
     """The pairs that can move to another replica at least cost: those of the largest component that
-    are in no triangle, leave their community and are not `held`; and the next best if those are few."""
+    are in no triangle, leave their community and are not `held`; and the next best if those are few.
+    `luck`, from 0 to 1, settles ties."""
     pairs, role = replicas.pairs, replicas.role
     community = blueprint.community[role]
     triangles = common_neighbours(adjacency(pairs.network()), pairs.source, pairs.target)
     cost = 2 * triangles + (community[pairs.source] == community[pairs.target])
-    cost += held + random.random(len(pairs))
-    in_largest = (blueprint.component == 0) & blueprint.connected[0] & ~blueprint.in_small_piece
-    eligible = in_largest[role[pairs.source]]
+    cost += held + luck
+    eligible = in_largest(blueprint)[role[pairs.source]]
     if not eligible.any():
         return np.zeros(len(pairs), bool)
     ranked = np.sort(cost[eligible])
@@ -67,7 +76,10 @@ def _joined(replicas: Replicas, blueprint: Blueprint, peers: Peers, random: np.r
     Degrees and all mixing stay as they are. The end with the later peers moves, and only where the
     other end has no second neighbour among them, so no pair can come to repeat.
     """
-    pairs, loose = replicas.pairs, loose_pairs(replicas, blueprint, random)
+    pairs, role = replicas.pairs, replicas.role
+    # By role, so that where few pairs are loose, each replica has some to trade with the others'.
+    luck = random.random(blueprint.num_nodes)[np.maximum(role[pairs.source], role[pairs.target])]
+    loose = loose_pairs(replicas, blueprint, luck)
     peer = peers(pairs.where(loose).degrees() > 0)
     source_moves = peer[pairs.source] > peer[pairs.target]
     moving, staying = np.where(source_moves, [pairs.source, pairs.target], [pairs.target, pairs.source])
@@ -76,8 +88,23 @@ def _joined(replicas: Replicas, blueprint: Blueprint, peers: Peers, random: np.r
     )
     loose &= (repeats[which] == 1) & (peer[moving] != peer[staying])
     traded = np.flatnonzero(loose)
-    kind = (peer[moving] * 4 + pairs.one_way * (1 + source_moves))[traded]
+    kind = (peer[moving] * 8 + pairs.one_way * (1 + source_moves))[traded]
+    if blueprint.rules.side is not None:
+        kind += 4 * blueprint.rules.side[role[moving[traded]]]
+    if blueprint.rules.order is not None and (order := acyclic_order(pairs)) is not None:
+        free = _past_one_rank(pairs.where(traded), order, kind)
+        traded, kind = traded[free], kind[free]
     takers, givers = (traded[np.lexsort((random.random(len(traded)), kind))] for _ in range(2))
     moving[takers] = moving[givers]
     source, target = np.where(source_moves, [moving, staying], [staying, moving])
     return replace(replicas, pairs=replace(pairs, source=source, target=target))
+
+
+def _past_one_rank(arcs: Pairs, order: Ints, kind: Ints) -> Bools:
+    """For each kind, the arcs that fall past the rank which most of them do. They can trade ends freely."""
+    high, low = (kind * len(order) + order[end] for end in (arcs.source, arcs.target))
+    passing = np.searchsorted(np.sort(low), low, "right") - np.searchsorted(np.sort(high), low, "right")
+    best = np.lexsort((-passing, kind))
+    rank = low[best[np.searchsorted(kind[best], kind)]]
+    past: Bools = (low <= rank) & (rank < high)
+    return past

@@ -53,6 +53,8 @@ def _balanced(
     nodes = nodes[np.lexsort((random.random(len(nodes)), -degrees[nodes]))]
     labels = [target.label for target in blueprint.targets if isinstance(target, MixingMatrix)]
     sending = np.sign(stubs[:, OUT] - stubs[:, IN]) + 1
+    if blueprint.rules.side is not None:
+        sending += 3 * blueprint.rules.side
     strata = np.column_stack([blueprint.community, degrees, sending, *labels])[nodes]
     strata += np.arange(strata.shape[1]) * (strata.max() + 1)
     margins = random.uniform(-0.25, 0.25, len(nodes))
