@@ -9,8 +9,8 @@ from tests.evaluate.networks import from_graph, office
 from tests.stats.networks import GRAPHS
 
 
-def found_on(network):
-    return on_edges.on_edges(adjacency(network), np.random.default_rng(0))
+def found_on(network, seed=0):
+    return on_edges.on_edges(adjacency(network), np.random.default_rng(seed))
 
 
 def common(graph, pairs):
@@ -38,6 +38,8 @@ def test_estimates_come_near(monkeypatch, limit, value):
     assert rough.paths > 0
     assert len(rough.triangles) < len(exact.triangles)
     assert rough.four_cycles == pytest.approx(exact.four_cycles, rel=0.06)
+    spread = np.std([found_on(network, seed).four_cycles for seed in range(20)])
+    assert 0.6 < rough.error / spread < 2
     assert ga.stats.ks_distance(rough.triangles, exact.triangles) < 0.01
 
 

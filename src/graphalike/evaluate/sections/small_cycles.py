@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphalike.evaluate.measures.distribution import Distribution
-from graphalike.evaluate.measures.forms import Number
-from graphalike.evaluate.measures.measure import Measure
+from graphalike.evaluate.measures.forms import relative_gap
+from graphalike.evaluate.measures.measure import Form, Measure
 from graphalike.network import Network
 from graphalike.stats.adjacency import adjacency, once_per_network
 from graphalike.stats.structure.on_edges import OnEdges, on_edges
@@ -16,25 +16,38 @@ ABOUT_NONE = 0.02
 FEW_CYCLES = 50  # 3 against 6 in a whole network is no failure to keep them
 
 
-@dataclass(frozen=True, kw_only=True)
-class CyclesByEdge(Number):
+@dataclass(frozen=True)
+class FourCycles(Form[OnEdges]):
     one_cycle: float
     """What a single cycle adds to the real value."""
 
-    def chance(self, real: float, synthetic: float) -> float:
-        """The mean gap between two Poisson counts."""
-        gap = np.sqrt(2 / np.pi * (real + synthetic) * self.one_cycle)
-        return float(gap / max(real, synthetic, self.floor))
+    @property
+    def floor(self) -> float:
+        return max(ABOUT_NONE, FEW_CYCLES * self.one_cycle)
+
+    def keep(self, taken: OnEdges) -> OnEdges | None:
+        return taken if np.isfinite(taken.four_cycles) else None
+
+    def distance(self, real: OnEdges, synthetic: OnEdges) -> float:
+        return relative_gap(real.four_cycles, synthetic.four_cycles, self.floor)
+
+    def chance(self, real: OnEdges, synthetic: OnEdges) -> float:
+        """The mean gap between two Poisson counts, or two standard errors of the estimates."""
+        counts = np.sqrt(2 / np.pi * (real.four_cycles + synthetic.four_cycles) * self.one_cycle)
+        gap = max(counts, 2 * np.hypot(real.error, synthetic.error))
+        return float(gap / max(real.four_cycles, synthetic.four_cycles, self.floor))
+
+    def figure(self, value: OnEdges) -> float:
+        return float(value.four_cycles)
 
 
 def measures(real: Network) -> Iterator[Measure]:
-    one_cycle = 8 / max(len(adjacency(real).neighbours), 1)
     yield Measure(
         "four_cycles",
         "Four-cycles on an edge",
         "How many closed paths of four edges the mean edge lies on. They mark small dense pockets.",
-        lambda network: _found(network).four_cycles,
-        CyclesByEdge(relative=True, floor=max(ABOUT_NONE, FEW_CYCLES * one_cycle), one_cycle=one_cycle),
+        _found,
+        FourCycles(one_cycle=8 / max(len(adjacency(real).neighbours), 1)),
         in_error=False,
         estimate=lambda network: _estimate(network, _found(network).paths, "paths"),
     )

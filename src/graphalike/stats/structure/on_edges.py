@@ -16,6 +16,7 @@ from graphalike.stats.structure.cycles import four_cycles_at_entries
 MOST_STEPS = 16_000_000
 MOST_EDGES = 250_000
 FEWEST_PAIRS = 32
+BATCHES = 64
 
 
 class OnEdges(NamedTuple):
@@ -25,6 +26,8 @@ class OnEdges(NamedTuple):
     """Through the mean edge; NaN without edges."""
     paths: int
     """How many random paths `four_cycles` comes from; 0 if both figures are exact."""
+    error: float = 0.0
+    """The standard error of `four_cycles`."""
 
 
 def edge_triangles(network: Network) -> Ints:
@@ -49,7 +52,7 @@ def on_edges(graph: Adjacency, random: np.random.Generator) -> OnEdges:
 
 def _four_cycles_from_paths(
     graph: Adjacency, hub: Ints, middle: Ints, random: np.random.Generator
-) -> tuple[float, int]:
+) -> tuple[float, int, float]:
     """A path hub-middle-far lies on a cycle for each other neighbour that its ends have in common.
 
     Edges are picked by their number of such paths, or the few between hubs would make all the noise.
@@ -57,13 +60,15 @@ def _four_cycles_from_paths(
     ways = graph.degrees[middle] - 1
     ends = np.cumsum(ways)
     if ends[-1] == 0:
-        return 0.0, len(hub)
+        return 0.0, len(hub), 0.0
     path = random.integers(ends[-1], size=MOST_EDGES)
     edge = np.searchsorted(ends, path, "right")
     hub, at = hub[edge], graph.start[middle[edge]] + ends[edge] - 1 - path
     far = graph.neighbours[at + (graph.neighbours[at] >= hub)]  # steps over the hub in the sorted list
-    common = _affordable_common(graph, hub, far)
-    return float(ways.mean() * (common.mean() - 1)), len(common)
+    cycles = ways.mean() * (_affordable_common(graph, hub, far) - 1)
+    # Paths from one edge are alike, so the error comes from batches of whole edges.
+    batches = np.bincount(edge[: len(cycles)] % BATCHES, cycles, BATCHES) / len(cycles)
+    return float(cycles.mean()), len(cycles), float(batches.std(ddof=1) * np.sqrt(BATCHES))
 
 
 def _affordable_common(graph: Adjacency, one: Ints, other: Ints) -> Ints:
