@@ -4,6 +4,7 @@ Each node of the base becomes many copies, and each edge a matching between the 
 So degrees and mixing are exactly the base's. A cycle stays closed if its edges keep to their own copy.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,9 @@ import polars as pl
 from graphalike.network import Network
 from graphalike.runtime.arrays import Bools, Ints, index_type
 from graphalike.sampling.plan import EDGES_PER_CHUNK, Edges, NodeAttributes, Plan
+
+Dealer = Callable[[Ints, Ints, Ints], tuple[Ints, Ints]]
+"""Given edges of the base and the copies of their sources and targets, the copies that get them instead."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Covering:
     forward: Bools
     by_node: bool
     """Whether a node's copies are numbered together, and the rows listed by copy; or the reverse."""
+    deal: Dealer | None = None
+    """It makes the copies of a node differ in degree. If it moves only one end of an edge, none repeats."""
 
     def plan(self, size: int, attributes: NodeAttributes | None) -> Plan:
         """`attributes` are the base's. Copies past `size` are left out, and spare nodes have no edges."""
@@ -37,8 +43,10 @@ class Covering:
             edge, copy = self._rows(chunk, base.num_edges)
             moved, other = np.flatnonzero(self.crosses[edge]), copy.copy()
             other[moved] = (copy[moved] * self.stride[edge[moved]] + self.shift[edge[moved]]) % copies
-            source = self._number(base.source[edge], np.where(self.forward[edge], copy, other))
-            target = self._number(base.target[edge], np.where(self.forward[edge], other, copy))
+            ends = np.where(self.forward[edge], copy, other), np.where(self.forward[edge], other, copy)
+            ends = self.deal(edge, *ends) if self.deal else ends
+            source = self._number(base.source[edge], ends[0])
+            target = self._number(base.target[edge], ends[1])
             kept, table = (source < size) & (target < size), base.edge_attributes
             columns = table[edge[kept]] if table.width else table
             return Edges(source[kept].astype(ids), target[kept].astype(ids), columns)

@@ -28,6 +28,7 @@ from graphalike.models.twin.rows.copies import Copies
 from graphalike.models.twin.rows.sides import naming_columns
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.models.twin.scale.covering import copied_to, least_linked_last
+from graphalike.models.twin.scale.hubs import with_hubs_grown
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
 from graphalike.models.twin.tuning import ROWS
@@ -62,6 +63,12 @@ class Twin(Model[TwinParameters]):
     effort: float = setting(1.0, "More is slower and closer", Stage.SAMPLE, minimum=0.01, maximum=100)
     tiles: int = setting(
         4, "Most replicas wired afresh; larger samples reuse them", Stage.SAMPLE, minimum=1, maximum=10**6
+    )
+    hubs: str = setting(
+        "fixed",
+        "Whether the largest degrees stay the real ones, or grow with the scale",
+        Stage.SAMPLE,
+        choices=("fixed", "grow"),
     )
     homophily: dict[str, float] = setting(
         {}, "homophily.COLUMN=R gives a category the assortativity R", Stage.SAMPLE
@@ -126,6 +133,8 @@ class Twin(Model[TwinParameters]):
             return cast.blueprint_of(replica).wired(self.effort, wiring_seed.child("replica", replica))
 
         replicas = wire_replicas(blueprint, roles, wired, cast.peers, wiring_seed)
+        if hubs_grow := self.hubs == "grow" and size > blueprint.num_nodes:
+            replicas = with_hubs_grown(replicas, blueprint, seed.child("hubs").generator())
         replicas, order = least_linked_last(replicas, blueprint)
         traits = cast.traits.for_nodes(order)
         if parameters.fresh:
@@ -135,7 +144,7 @@ class Twin(Model[TwinParameters]):
         copies = Copies(network, replicas, traits, parameters, varied=size > wired_size)
         pinned = (*self.homophily, *naming_columns(blueprint, traits.columns))
         rows = copies.node_rows(pinned, seed.child("copies"))
-        plan = copied_to(size, network, rows, replicas, blueprint, seed.child("lift").generator())
+        plan = copied_to(size, network, rows, replicas, blueprint, hubs_grow, seed.child("lift").generator())
         plan = copies.with_edge_rows(plan, seed.child("copies"))
         return replace(plan, pinned_columns=pinned, provenance=parameters.copying.facts())
 

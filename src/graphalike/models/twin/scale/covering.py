@@ -1,9 +1,12 @@
 """Very large samples: many copies of the wired graph, with its loose edges running between copies."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.scale.forest import Grafts, with_copies_joined
+from graphalike.models.twin.scale.hubs import dealer
 from graphalike.models.twin.scale.replicas import Replicas, in_largest, loose_pairs
 from graphalike.models.twin.tuning import SCALE
 from graphalike.network import Network
@@ -32,6 +35,7 @@ def copied_to(
     rows: NodeAttributes,
     replicas: Replicas,
     blueprint: Blueprint,
+    hubs_grow: bool,
     random: np.random.Generator,
 ) -> Plan:
     """`base` is the graph of `replicas`, with its columns and groups. `rows` draws for its copies."""
@@ -42,6 +46,8 @@ def copied_to(
     stride, shift = _permutations(copies, loose, random)
     pair = np.append(np.arange(len(pairs)), np.flatnonzero(~pairs.one_way & base.directed))
     covering = Covering(base, copies, loose[pair], stride[pair], shift[pair], base.source < base.target, True)
+    if copies > 1 and hubs_grow:
+        covering = replace(covering, deal=dealer(replicas, blueprint, pair, copies, random))
     plan = covering.plan(size, rows if base.node_kinds else None)
     if copies > 1 and blueprint.rules.forest:
         grafts = Grafts(pairs, replicas.role, blueprint)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from graphalike import stats
 from graphalike.models.twin.blueprint import Blueprint
@@ -75,6 +75,15 @@ def root_of_copies(grafts: Grafts, largest: Bools) -> int:
     return int(np.argmax((grafts.roots() & largest[grafts.role])[:-1]))
 
 
+def root_first(grafts: Grafts, largest: Bools) -> Ints:
+    """For each node of the largest tree, a number above its parent's, as seen from `root_of_copies`."""
+    pairs, root = grafts.pairs, root_of_copies(grafts, largest)
+    reached = breadth_first_order(_matrix(pairs), root, directed=False, return_predecessors=False)
+    turn = np.full(pairs.num_nodes, pairs.num_nodes)
+    turn[reached] = np.arange(len(reached))
+    return turn
+
+
 def with_copies_joined(
     plan: Plan, base: Network, grafts: Grafts, largest: Bools, random: np.random.Generator
 ) -> Plan:
@@ -109,10 +118,15 @@ def with_copies_joined(
     )
 
 
+def _matrix(pairs: Pairs) -> coo_array:
+    """Each pair weighs one more than its index."""
+    ends = pairs.source.astype(np.int32), pairs.target.astype(np.int32)
+    return coo_array((np.arange(1.0, len(pairs) + 1), ends), (pairs.num_nodes, pairs.num_nodes))
+
+
 def _without_cycles(pairs: Pairs, random: np.random.Generator) -> Pairs:
-    order, shape = random.permutation(len(pairs)), (pairs.num_nodes, pairs.num_nodes)
-    ends = pairs.source[order].astype(np.int32), pairs.target[order].astype(np.int32)
-    kept = minimum_spanning_tree(coo_array((np.arange(1.0, len(pairs) + 1), ends), shape)).data
+    order = random.permutation(len(pairs))
+    kept = minimum_spanning_tree(_matrix(pairs.where(order))).data
     return pairs.where(np.sort(order[kept.astype(np.int64) - 1]))
 
 

@@ -15,4 +15,12 @@ class Rules:
     """The share that may find no place, so that the others keep their ages. A policy."""
 
 
-RULES = Rules()
+@dataclass(frozen=True)
+class Hubs:
+    count: int = 32
+    """Of each type of stub. The copies of a later one would differ in degree by under 2%."""
+    largest_index: float = 0.9
+    """At 1 a tail has no mean, and one copy would take all the edges. Judged."""
+
+
+RULES, HUBS = Rules(), Hubs()
