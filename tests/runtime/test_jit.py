@@ -1,5 +1,6 @@
 """What a new process imports and compiles, also under a Numba whose private parts have changed."""
 
+import gc
 import os
 import pickle
 import shutil
@@ -9,8 +10,10 @@ from pathlib import Path
 
 import numba
 import pytest
+from numba.core.event import install_recorder
 
 import graphalike
+from graphalike.runtime.jit import inner, kernel
 
 CALLEE = """
 from graphalike.constants import MORE
@@ -50,6 +53,7 @@ for options in cpu.CPUTargetOptions.__mro__:
     if "_nrt" in vars(options):
         del options._nrt
 """,
+    "the library class is gone": "from numba.core import codegen; del codegen.JITCodeLibrary",
     "the events are gone": "import sys; sys.modules[event.__name__] = None",
 }
 
@@ -109,6 +113,47 @@ def test_kernels_run_and_are_cached_when_a_private_part_of_numba_changes(package
     script += f"{CHANGED_NUMBA[change]}\n{SCRIPT}print(len(twice.stats.cache_hits))"
     runs = [python(script, PYTHONPATH=str(package.parent)).stdout.split() for _ in range(2)]
     assert runs == [["2", "0"], ["2", "1"]]
+
+
+def test_a_step_is_compiled_once_for_all_constants_and_only_into_its_caller():
+    @inner
+    def times(value, factor):
+        return value * factor
+
+    @kernel
+    def both(value):
+        return times(value, 2) + times(value, 3)
+
+    both._cache.disable()
+    with install_recorder("numba:compile") as compiled:
+        assert both(1) == 5
+    started = [event.data["dispatcher"] for _, event in compiled.buffer if event.is_start]
+    assert [each.__name__ for each in started] == ["both", "times"]
+    (step,) = started[1].overloads.values()
+    assert step.library.get_pointer_to_function(step.fndesc.mangled_name) == 0
+    assert not times.signatures
+    assert times(2, 4) == 8
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_a_failed_compilation_leaves_the_garbage_collector_as_it_was(collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with pytest.raises(numba.TypingError):
+            kernel(lambda value: value.nothing)(1)
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()
+
+
+def test_an_index_that_points_to_other_code_is_not_believed(package):
+    script = "from graphalike.callee import step; print(step(1), step(0.5))"
+    assert python(script, PYTHONPATH=str(package.parent)).stdout == "2 1.5\n"
+    one, other = package.glob("__pycache__/callee.*.nbc")
+    one.write_bytes(other.read_bytes())  # as when two writers choose the same name
+    for hits in (1, 2):
+        done = python(f"{script}; print(len(step.stats.cache_hits))", PYTHONPATH=str(package.parent))
+        assert done.stdout == f"2 1.5\n{hits}\n"
 
 
 def test_a_cache_that_names_code_which_has_moved_is_replaced(package):

@@ -28,21 +28,22 @@ def fit(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier model file.")] = False,
 ) -> None:
     """Learn a model from a real network, and save it."""
+    from graphalike import api
     from graphalike.models.storage.model_file import model_file
     from graphalike.runtime.threads import thread_limit
 
     with thread_limit(threads), model_file(out, overwrite=overwrite) as save:
-        _, fitted = read_and_fit(real, inputs, model, set, seed)
+        fitted = api.fit(*network_and_model(real, inputs, model, set), seed=seed)
         save(fitted)
     print(f"Wrote the {fitted.name} model to {out}.")
 
 
-def read_and_fit(
-    real: str, inputs: InputOptions, name: str, settings: list[str] | None, seed: int
-) -> tuple["Network", "Model[Any]"]:
+def network_and_model(
+    real: str, inputs: InputOptions, name: str, settings: list[str] | None
+) -> tuple["Network", "Model[Any] | str"]:
     from graphalike import api
 
     model, network = api.choose(name, parse_settings(settings)), inputs.read(real)
     what = name if model else "each model that applies"
     inform(f"Fitting {what} to {network.num_nodes:,} nodes and {network.num_edges:,} edges.")
-    return network, api.fit(network, model or name, seed=seed)
+    return network, model or name

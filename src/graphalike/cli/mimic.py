@@ -1,7 +1,7 @@
 """graphalike mimic"""
 
 from graphalike.cli.console import stdout
-from graphalike.cli.fit import read_and_fit
+from graphalike.cli.fit import network_and_model
 from graphalike.cli.inputs import InputOptions
 from graphalike.cli.results import Shareable, warn_of_real_data
 from graphalike.cli.sample_options import ModelName, Out, Real, SampleOptions
@@ -20,6 +20,8 @@ def mimic(
     shareable: Shareable = False,
 ) -> None:
     """Fit, sample and compare in one go. Writes the sample, and a report as OUT/report.html."""
+    from graphalike import api
+    from graphalike.cli.rehearsal import rehearsing
     from graphalike.evaluate import compare
     from graphalike.io import write, write_ensemble
     from graphalike.io.writing.networks import choose_format, output_for
@@ -35,11 +37,12 @@ def mimic(
     )
     with thread_limit(options.threads), connected(options.cluster) as workers:
         seed = settle_seed(options.seed)
-        network, fitted = read_and_fit(real, inputs, model, options.set, seed)
-        order = ModelOrder(fitted, options.scale, options.size, stated=False)
-        samples = list(whole_samples(order, ensemble_seeds(seed, options.count), workers))
-        comparison = compare(network, *samples)
-        extras = {REPORT: comparison.html(shareable=shareable)}
+        network, chosen = network_and_model(real, inputs, model, options.set)
+        with rehearsing(network, model, shareable):
+            order = ModelOrder(api.fit(network, chosen, seed=seed), options.scale, options.size, stated=False)
+            samples = list(whole_samples(order, ensemble_seeds(seed, options.count), workers))
+            comparison = compare(network, *samples)
+            extras = {REPORT: comparison.html(shareable=shareable)}
         if options.count > 1:
             write_ensemble(samples, out, format=options.format, overwrite=overwrite, extras=extras)
         else:

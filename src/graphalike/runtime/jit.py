@@ -4,10 +4,11 @@ Only this file touches Numba's private interfaces. Where one has changed, it fal
 ones, and the kernels give the same results.
 """
 
+import gc
 import hashlib
 import inspect
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import cache, partial
 from pathlib import Path
 from pkgutil import resolve_name
@@ -16,6 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import is_jitted, overload
 
+from graphalike.runtime import helper
 from graphalike.runtime.feedback import logger
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,13 +29,105 @@ def _private(name: str) -> Any:
         return resolve_name(f"numba.core.{name}")
 
 
+def _has(owner: str, *names: str) -> bool:
+    return all(_private(f"{owner}.{name}") is not None for name in names)
+
+
+def _base(name: str) -> Any:
+    return _private(name) or object
+
+
+class _Code(_base("codegen:JITCodeLibrary")):  # type: ignore[misc]
+    """Numba would set up LLVM's passes anew for each declaration, and run them on Python's wrapper."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        try:
+            module.data_layout = self.codegen._data_layout
+            for function in module.functions:
+                if not function.is_declaration and not function.name.startswith("_ZN7cpython"):
+                    passes, builder = self.codegen._function_pass_manager()
+                    passes.run(function, builder)
+        except (AttributeError, TypeError):
+            super()._optimize_functions(module)
+
+
+class _StepCode(_Code):
+    """It becomes machine code as part of the kernel that calls it, and needs only the passes on functions.
+    Without those the annealer runs at half its speed."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Flags(_base("compiler:Flags")):  # type: ignore[misc]
+    """Typing compares flags for each operator it meets. Numba's own way takes a tenth of a compilation."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Flags) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return 0
+
+
+class _KernelCompiler(_base("compiler:Compiler")):  # type: ignore[misc]
+    code = _Code
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        state = self.state
+        state.flags = _Flags(state.flags)
+        state.library = self.code(state.targetctx.codegen(), function.__qualname__)
+        state.library.enable_object_caching()
+        with _collector_paused():
+            return super().compile_extra(function)
+
+
+class _StepCompiler(_KernelCompiler):
+    code = _StepCode
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.flags.no_compile = True
+        step = super().compile_extra(function)
+        key = object().__sizeof__  # Numba knows a function by its entry point, which must be a built-in
+        self.state.targetctx.insert_user_function(key, step.fndesc, [step.library])
+        return step._replace(entry_point=key)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of objects, and each wave of them would start a search for garbage."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+_KERNEL: dict[str, Any] = {"error_model": "numpy"}
 _INNER = {"forceinline": True} | ({"_nrt": False} if _private("cpu:CPUTargetOptions._nrt") else {})
+_LINKED = _KERNEL | _INNER
+_LEAN = (
+    _has("codegen:JITCodeLibrary", "_optimize_functions", "_optimize_final_module", "_finalize_final_module")
+    and _has("codegen:JITCodeLibrary", "_finalized", "enable_object_caching")
+    and _has("base:BaseContext", "insert_user_function")
+    and _has("compiler:Compiler", "compile_extra")
+    and _has("compiler:Flags", "no_compile")
+    and _has("cpu:CPUTargetOptions", "no_cfunc_wrapper", "no_cpython_wrapper")
+    and _has("dispatcher:Dispatcher", "get_call_template", "get_overload")
+)
+if _LEAN:
+    _KERNEL |= {"pipeline_class": _KernelCompiler, "no_cfunc_wrapper": True}
+    _LINKED |= _KERNEL | {"pipeline_class": _StepCompiler, "no_cpython_wrapper": True}
 _uncached: set[Any] = set()
 
 
 def kernel(function: Function, **options: bool) -> Function:
     """Compile a function over plain arrays. Division by zero follows NumPy, not Python."""
-    jit = partial(numba.njit, nogil=True, error_model="numpy", **options)
+    jit = partial(numba.njit, nogil=True, **_KERNEL, **options)
     try:
         compiled = jit(cache=True)(function)
     except RuntimeError:  # nowhere to write: compile in each process instead
@@ -48,32 +142,62 @@ def kernel(function: Function, **options: bool) -> Function:
 def inner(function: Function) -> Function:
     """Compile a step of a hot loop. It must not allocate: it is built without reference counting,
     which would otherwise cost an atomic operation for each array on each call."""
-    return kernel(function, **_INNER)
+    step: Any = kernel(function, **_INNER)
+    if _LEAN:  # Python calls `step`. Kernels get `linked`, which has one variant for all constant arguments.
+        linked = cache(lambda: numba.njit(**_LINKED)(function))
+        step.get_overload = lambda types: linked().get_overload(types)
+        step.get_call_template = lambda types, named: linked().get_call_template(
+            tuple(map(numba.types.unliteral, types)), named
+        )
+    return cast(Function, step)
 
 
 def inner_by_type(function: Callable[..., Any], choose: Callable[..., Any]) -> None:
     """In kernels, a call of `function` runs the step that `choose` returns for the arguments' types."""
-    overload(function, jit_options={"error_model": "numpy", **_INNER}, strict=False)(choose)
+    overload(function, jit_options=_LINKED, strict=False)(choose)
 
 
-class _CalleeAwareCache(_private("caching:FunctionCache") or object):  # type: ignore[misc]
+class _CalleeAwareCache(_base("caching:FunctionCache")):  # type: ignore[misc]
     """Numba watches a kernel's own file only. This also watches all that is compiled into it."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self.function = function
+        self.function, self.name = function, f"{function.__module__}.{function.__qualname__}"
+        self._cache_file: Any = _KeyedFiles(self._cache_file)
 
     def _index_key(self, signature: Any, *more: object) -> tuple[object, ...]:
-        compiled_in = set(_sources([self.function, *signature], set()))
+        compiled_in = {_digest(__file__), *_sources([self.function, *signature], set())}
         # As text, so that reading the index never imports the class of another kernel's argument.
         return super()._index_key(str(signature), *more), *sorted(compiled_in)
 
     def load_overload(self, *arguments: object) -> object:
+        helper.claim(self.name)
         try:
-            return super().load_overload(*arguments)
+            found = super().load_overload(*arguments)
         except (ImportError, AttributeError):  # an earlier release left it, and names code that has moved
             self.flush()
-            return None
+            found = None
+        (helper.missed if found is None else helper.release)(self.name)
+        return found
+
+    def save_overload(self, *arguments: object) -> None:
+        super().save_overload(*arguments)
+        helper.release(self.name)
+
+
+class _KeyedFiles:
+    """Numba lists a file in the index and then writes it. With a second writer, or one that is killed
+    between the two, the index can point to another entry's code. So each file repeats its key."""
+
+    def __init__(self, files: Any) -> None:
+        self.flush, self._save, self._load = files.flush, files.save, files.load
+
+    def save(self, key: object, code: object) -> None:
+        self._save(key, (key, code))
+
+    def load(self, key: object) -> object:
+        stored = self._load(key)
+        return stored[1] if stored and stored[0] == key else None
 
 
 def _sources(values: list[Any], seen: set[Any]) -> Iterator[str]:
@@ -105,7 +229,7 @@ def timing_compilation(report: Callable[[float], None]) -> AbstractContextManage
     return timer("numba:compiler_lock", report) if timer else nullcontext()
 
 
-class _CompileNotice(_private("event:Listener") or object):  # type: ignore[misc]
+class _CompileNotice(_base("event:Listener")):  # type: ignore[misc]
     """Explains the wait, once. Numba raises this event only after missing its cache."""
 
     given = False
