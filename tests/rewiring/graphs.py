@@ -46,3 +46,11 @@ def triangles_of(pairs):
 def assert_simple(pairs):
     assert len(set(pairs.keys())) == len(pairs)
     assert (pairs.source != pairs.target).all()
+
+
+def cycles_at_nodes(pairs):
+    links = np.zeros((pairs.num_nodes, pairs.num_nodes))
+    links[pairs.source, pairs.target] = links[pairs.target, pairs.source] = 1
+    paths = links @ links
+    np.fill_diagonal(paths, 0)
+    return (paths * (paths - 1) / 2).sum(axis=1).astype(np.int64)

@@ -7,11 +7,13 @@ import pytest
 from graphalike.rewiring import Components, Constraints, MeanDistance, Partition, Triangles, Wiring, wire
 from graphalike.rewiring.anneal.energy import energy_of
 from graphalike.rewiring.anneal.proposals import BlockIndex
-from graphalike.rewiring.anneal.rounds import run_in_halves, run_whole
+from graphalike.rewiring.anneal.rounds import run_round
 from graphalike.rewiring.anneal.sweep import State
 from graphalike.rewiring.constraints import UNBOUNDED
+from graphalike.rewiring.targets.four_cycles import UNCOUNTED, CycleGaps, FourCycles, count_cycles
 from graphalike.rewiring.targets.target import GAP, Context
 from graphalike.rewiring.targets.triangles import TriangleGaps
+from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.threads import thread_limit
 from graphalike.sampling import Seed
 from tests.rewiring.graphs import (
@@ -31,11 +33,17 @@ def energy_at(pairs, real):
 
 def annealed(real):
     wiring, tries = Wiring.of(real), 4 * real.degrees()
-    state = State(wiring, BlockIndex.of(BLOCK, wiring), UNBOUNDED, energy_at(real, real), np.zeros((0, 2)))
-    run_whole(state, tries, 0.5, Seed(1))
-    state = state._replace(triangles=TriangleGaps(triangles_of(real), wiring, real.degrees()).gaps)
-    for turn, run in enumerate([run_whole, run_in_halves] * 2):
-        run(state, tries, 0.5, Seed(2, (turn,)))
+    context = Context(real, wiring, real.degrees(), None)
+    blocks, energy = BlockIndex.of(BLOCK, wiring), energy_at(real, real)
+    state, cycles = (
+        State(wiring, blocks, UNBOUNDED, energy, np.zeros((0, 2)), UNCOUNTED),
+        CycleGaps(FourCycles("cycles", count_cycles(wiring)[1]), context),
+    )
+    run_round(state, tries, 0.5, Seed(1))
+    state = state._replace(triangles=TriangleGaps(triangles_of(real), context).gaps)
+    for turn, parts in enumerate([1, 2, 1, 3]):
+        state = state._replace(cycles=cycles.before(TUNING.cycle_checks[0]))
+        run_round(state, tries, 0.5, Seed(2, (turn,)), parts)
     return state
 
 
@@ -57,7 +65,7 @@ def test_swaps_keep_their_invariants_and_their_books(directed):
         assert kept.totals == pytest.approx(afresh.totals, abs=1e-6)
 
 
-def test_two_halves_give_the_same_wiring_on_one_thread_or_two():
+def test_parts_give_the_same_wiring_on_one_thread_or_two():
     wirings = []
     for threads in (1, 2):
         with thread_limit(threads):

@@ -65,6 +65,8 @@ class Constraints:
     """A rank for each node. One-way pairs run only from a higher rank to a lower, and so form no cycle."""
     side: Bools | None = None
     """Every pair joins the two. Where all pairs run one way, OUT and IN stubs do that more cheaply."""
+    keeps_links: bool = True
+    """Otherwise swaps may change the pairs between blocks, which then only say what is near."""
 
     def settled(self, degrees: Ints) -> tuple[Partition, Components, Bounds]:
         """All of them, checked, with those left out in a form that rules out nothing."""

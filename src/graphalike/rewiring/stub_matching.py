@@ -1,5 +1,6 @@
 """Match stubs at random into a simple graph, busiest nodes first."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,23 @@ from graphalike.sampling.streams import below, uniform
 SCANNED_STUBS, SPLIT_TRIES = TUNING.stub_search
 
 
-def match_stubs(degrees: Ints, partition: Partition, component: Ints, bounds: Bounds, seed: Seed) -> Pairs:
+def match_stubs(
+    degrees: Ints,
+    partition: Partition,
+    component: Ints,
+    bounds: Bounds,
+    seed: Seed,
+    head_start: Callable[["Matching", Ints, Ints], None] | None = None,
+) -> Pairs:
     """Stubs that find no partner where the partition sends them try their whole component."""
-    matching = Matching(degrees.sum(axis=1), seed, bounds)
-    node, stub_type = _stubs(partition.inside)
+    matching, inside = Matching(degrees.sum(axis=1), seed, bounds), partition.inside
+    if head_start:
+        head_start(matching, degrees, component)
+        taken = matching.pairs().stubs()
+        degrees, inside = degrees - taken, np.maximum(inside - taken, 0)
+    node, stub_type = listed_stubs(inside)
     left_inside = matching.match(node, stub_type, partition.block[node])
-    node, stub_type = left_outside = _stubs(degrees - partition.inside)
+    node, stub_type = left_outside = listed_stubs(degrees - inside)
     if len(partition.links):
         links = _assign_to_links(partition, node, stub_type, seed.child("links").generator())
         left_outside = matching.match(node, stub_type, *links)
@@ -29,7 +41,7 @@ def match_stubs(degrees: Ints, partition: Partition, component: Ints, bounds: Bo
     return matching.pairs()
 
 
-def _stubs(counts: Ints) -> Ints:
+def listed_stubs(counts: Ints) -> Ints:
     return np.stack(np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), STUB_TYPES))
 
 
@@ -42,8 +54,8 @@ def _assign_to_links(
     by_owner = np.argsort(owner, kind="stable")
     seat_side = np.repeat(by_owner, np.tile(count, 2)[by_owner])
 
-    group = partition.block[node] * STUB_TYPES + stub_type
-    order = np.lexsort((random.random(len(node)), group))
+    group = partition.block[node].astype(np.int64) * STUB_TYPES + stub_type
+    order = np.argsort(group << 31 | random.permutation(len(node)))
     first_stub, stubs = runs_of(group[order], group[order])
     first_seat, seats = runs_of(group[order], owner[seat_side])
     seat = first_seat + (2 * (np.arange(len(node)) - first_stub) + 1) * seats // (2 * stubs)
@@ -69,6 +81,8 @@ class _Bins(NamedTuple):
     one_way: Bools
     two_sided: bool
     region: Ints
+    thorough: bool
+    """Whether pairs are split to make room for the last stubs."""
 
 
 class Matching:
@@ -80,52 +94,62 @@ class Matching:
         ends, one_way = np.empty((room, 2), np.int32), np.empty(room, np.bool_)
         self._made, self._count = _Made(ends, one_way, pair_set(room + 1), bounds, stream), 0
 
-    def match(self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None = None) -> Ints:
+    def match(
+        self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None = None, thorough: bool = True
+    ) -> Ints:
         """Match stubs within each bin: OUT with IN, and MUTUAL ones with each other or, where some are
         marked `second`, with those. Returns the nodes and the types of the stubs left over."""
-        return self._matched(node, stub_type, bin, second, np.zeros(0, np.int64))
+        return self._matched(node, stub_type, bin, second, np.zeros(0, np.int64), thorough)
+
+    def match_in_turn(self, turns: Ints, choices: Ints, free: Ints) -> None:
+        """Give each node in turn the first of its `choices` that have a stub to spare. -1 is none."""
+        arrays = (np.array(each, np.int64) for each in (turns, choices, free))
+        self._count = _match_in_turn(self._made, self._count, *arrays)
 
     def settle(self, left: Ints, region: Ints) -> None:
         """Match what `match` left over within each node's region, splitting any pair there if need be."""
         node, stub_type = left
-        self._matched(node, stub_type, region[node], None, region.astype(np.int64))
+        self._matched(node, stub_type, region[node], None, region.astype(np.int64), True)
 
     def pairs(self) -> Pairs:
         source, target = self._made.ends[: self._count].T.copy()
         return Pairs(source, target, self._made.one_way[: self._count], len(self._turn))
 
-    def _matched(self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None, region: Ints) -> Ints:
+    def _matched(
+        self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None, region: Ints, thorough: bool
+    ) -> Ints:
         one_way, sides = stub_type != MUTUAL, self._made.bounds.side
         if len(sides):  # a bin for each side that its pairs may start from
             second = sides[node] if second is None else second
             bin = bin.astype(np.int64) * 2 + (sides[node] ^ np.where(one_way, stub_type == IN, second))
         side = np.where(one_way, stub_type == IN, False if second is None else second)
         key = (bin.astype(np.int64) * 2 + one_way) * 2 + side
-        order = np.lexsort((self._turn[node], key))
+        order = np.argsort(key * len(self._turn) + self._turn[node])
         node, key, stub_type = node[order].astype(np.int32), key[order], stub_type[order]
-        used = np.unique(key // 2)
+        used = (key // 2)[np.diff(key // 2, prepend=-1) != 0]
         bounds, free = np.searchsorted(key, used[:, None] * 2 + np.arange(3)), np.ones(len(node), np.bool_)
-        bins = _Bins(node, free, bounds, used % 2 == 1, second is not None, region)
-        self._count = _match(self._made, self._count, bins)
+        bins = _Bins(node, free, bounds, used % 2 == 1, second is not None, region, thorough)
+        self._count = _match(self._made, self._count, bins, np.arange(len(node)), np.arange(len(node)))
         return np.stack([node[free], stub_type[free]])
 
 
 @kernel
-def _match(made: _Made, count: int, bins: _Bins) -> int:
-    """Under an order, a stub joins the pool only once those that may link to it have their turn."""
+def _match(made: _Made, count: int, bins: _Bins, pool: Ints, place: Ints) -> int:
+    """Each side's free stubs stay at the front of its part of the `pool`. Under an order, a stub joins them
+    only once those that may link to it have their turn."""
     node, free, order = bins.node, bins.free, made.bounds.order
-    pool, place = np.arange(len(node)), np.arange(len(node))  # each side's free stubs stay at its front
     for bin in range(len(bins.bounds)):
         (low, middle, high), one_way = bins.bounds[bin], bins.one_way[bin]
         sided, oldest = bins.two_sided or one_way, 0 if len(bins.region) else count
+        stuck = -1
         waiting = middle if one_way and len(order) else high
         first, last = (middle, waiting) if sided else (low, middle)
-        for splitting in (False, True):
+        for splitting in range(1 + bins.thorough):
             for stub in range(low, middle):
                 while waiting < high and (splitting or order[node[waiting]] < order[node[stub]]):
                     pool[last], place[waiting] = waiting, last
                     last, waiting = last + 1, waiting + 1
-                if not free[stub] or last - first < 2 - sided:
+                if not free[stub] or node[stub] == stuck or last - first < 2 - sided:
                     continue
                 if splitting:
                     other = pool[first + below(made.stream, last - first)]
@@ -134,6 +158,7 @@ def _match(made: _Made, count: int, bins: _Bins) -> int:
                         continue
                 else:
                     other = _free_partner(made, node, pool[first:last], node[stub], one_way)
+                    stuck = stuck if other >= 0 or bins.thorough else node[stub]
                     if other < 0:
                         continue
                     _link(made, count, node[stub], node[other])
@@ -143,6 +168,26 @@ def _match(made: _Made, count: int, bins: _Bins) -> int:
                 last = _take(pool, place, other, last)
                 if not sided:
                     last = _take(pool, place, stub, last)
+    return count
+
+
+@kernel
+def _match_in_turn(made: _Made, count: int, turns: Ints, choices: Ints, free: Ints) -> int:
+    for node in turns:
+        for other in choices[node]:
+            for mine in range(STUB_TYPES if other >= 0 else 0):
+                theirs = (STUB_TYPES - mine) % STUB_TYPES
+                source, target = (other, node) if mine == IN else (node, other)
+                if (
+                    free[node, mine]
+                    and free[other, theirs]
+                    and _can_link(made, source, target, mine != MUTUAL)
+                ):
+                    _link(made, count, source, target)
+                    made.one_way[count] = mine != MUTUAL
+                    free[node, mine] -= 1
+                    free[other, theirs] -= 1
+                    count += 1
     return count
 
 

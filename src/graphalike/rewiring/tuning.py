@@ -4,7 +4,8 @@ A figure is what another value added to the error of the fidelity benchmark's sc
 one of its parts, on real networks. "Judged" marks a value that no such comparison chose.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import hypot
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,18 @@ class Tuning:
     """At a node with fewer, each miss mended costs a triangle. At 0: +0.003."""
     fewest_pairs_to_split: int = 20_000
     """Between two threads, which costs a copy of the counts each round. Judged."""
+    further_parts: tuple[int, int, float] = (2, 40_000, 0.2)
+    """The most parts, the fewest pairs in each of more than two, and the largest share of pairs between
+    blocks that allows more than two. Those pairs wait until their blocks meet in a part. Judged."""
     splits_tried: int = 4
     """For an even split, against the same few splits coming back. Judged; fidelity is the same at 1."""
     whole_rounds: tuple[int, float] = (6, 0.5)
     """Only an unsplit round can move a pair between the halves: how often, and its share of a round's
     tries, which makes it about as long. Judged."""
+    always_whole_rounds: bool = True
+    """Or only where the two largest blocks would seldom meet in a part."""
+    pace: tuple[float, float] = (1.0, 0.01)
+    """The least share of its tries that a round gets, and the fall in energy a try that earns all."""
     closing_shares: tuple[float, float] = (0.9, 0.3)
     """Of proposals, at nodes short of triangles and at others. With one share: clustering +0.02."""
     hollow_share: float = 0.1
@@ -54,12 +62,36 @@ class Tuning:
     """In neighbours read. Dearer swaps are tried less often, which bounds the cost among hubs. Judged."""
     breakout_growth: float = 1.2
     """Of the weight on a lasting miss, each round, at other targets' expense. At 1: +0.002; 1.5 as 1.2."""
+    strict_growth: float = 1.2
+    """Likewise, for strict counts."""
+    full_pressure_from: int = 0
+    """Tries a pair. With fewer, that growth and the repair are eased in proportion, since they break
+    triangles that no tries are left to mend. Without, at 22 tries: clustering by degree +0.08."""
     triangle_weight: float = 2.0
     """Against the other targets. At 4: +0.001; 1 did about as well."""
     clique_power: float = 0.5
     """A clique member's weight falls by this power of its triangles. At 1: clustering +0.005."""
     clustering_steering: tuple[float, float] = (0.5, 0.06)
     """The gain and the largest surplus heeded: speed against overshoot. Best of a few; unsteered: +0.008."""
+    whole_clique_weight: float = 1.0
+    """Times the weight of a member whose clique is whole when triangles are first counted."""
+    cycle_checks: tuple[int, int, float] = (4, 3, 0.04)
+    """The first round in which four-cycles are counted, the rounds between counts, and the miss tolerated."""
+    cycle_weights: tuple[float, float, float] = (0.1, 0.3, 5.0)
+    """Of each node's, of those at nodes with few, and of their sum. With the first at 1: clustering +0.05.
+    Without the second, a road map has a third of its four-cycles; without the third, 0.2 more or fewer."""
+    dearest_cycle: float = 0.3
+    """The most that the sum's miss makes one worth."""
+    cycle_steering: tuple[float, float] = (0.3, 0.2)
+    """The gain, and the largest shortfall heeded."""
+    longer_share: float = 0.5
+    """Of proposals at nodes short of four-cycles, those that would close one. 0.2 and 0.8 did as well."""
+    cycle_probes: tuple[int, float, float] = (64, 0.4, 0.25)
+    """For `CycleTotal`: the nodes counted, the correlation for a unit of surplus, and the most in all."""
+    length_steering: tuple[int, int, float, float] = (2, 2, 1.5, 3.0)
+    """The first round, the rounds between searches, the gain, and the highest price of a squared length."""
+    first_length: float = 1.5
+    """The first goal for the mean squared length, by the median at the start, which ignores strays."""
     strongest_pull: float = 1.5
     """On path lengths, so that a goal out of reach cannot outweigh the others. Judged."""
     reconnection: tuple[int, int] = (20, 64)
@@ -67,5 +99,37 @@ class Tuning:
     stub_search: tuple[int, int] = (512, 2000)
     """Stubs scanned for a partner, then pairs tried for a split: time against edges lost. Judged."""
 
+    def tries_each(self, pairs: int, difficulty: float) -> float:
+        return min(
+            hypot(self.fewest_tries / max(pairs, 1), self.tries_per_pair * difficulty),
+            self.most_tries_per_pair,
+        )
+
+    def eased(self, tries_per_pair: float) -> "Tuning":
+        share = min(tries_per_pair / self.full_pressure_from, 1) if self.full_pressure_from else 1
+        growth, rounds = self.strict_growth**share**0.5, round(self.repair_rounds * share)
+        return replace(self, strict_growth=growth, repair_rounds=rounds)
+
 
 TUNING = Tuning()
+"""From a random start. Models without a head start were stored under it, and depend on it."""
+
+AFTER_A_HEAD_START = replace(
+    TUNING,
+    tries_per_pair=20,
+    fewest_tries=2_500_000,
+    pressed_attention=1,
+    rounds=32,
+    first_round_with_triangles=0,
+    distance_steering=(7, 3),
+    first_round_steering_clustering=10,
+    fewest_edges_to_repair=15,
+    repair_share=1 / 24,
+    clique_power=0,
+    further_parts=(8, 40_000, 0.2),
+    always_whole_rounds=False,
+    pace=(0.25, 0.004),
+    breakout_growth=1.29,
+    full_pressure_from=150,
+    whole_clique_weight=10,
+)

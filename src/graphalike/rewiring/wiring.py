@@ -9,6 +9,7 @@ from graphalike.runtime.arrays import Index, Ints
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Stream
 from graphalike.sampling.streams import below
+from graphalike.stats.adjacency import Adjacency
 
 
 class Wiring(NamedTuple):
@@ -36,6 +37,10 @@ class Wiring(NamedTuple):
     @property
     def degrees(self) -> Ints:
         return np.diff(self.start[::STUB_TYPES])
+
+    def adjacency(self) -> Adjacency:
+        """A view, which follows the swaps. Its lists are not sorted."""
+        return Adjacency(self.start[::STUB_TYPES].astype(np.int64), self.neighbour)
 
     def count_embeddedness(self) -> None:
         _count_embeddedness(self, np.zeros(self.num_nodes, np.int8))

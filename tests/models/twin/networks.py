@@ -1,6 +1,7 @@
 from dataclasses import replace
 from functools import cache
 
+import networkx as nx
 import numpy as np
 import polars as pl
 
@@ -57,3 +58,31 @@ def ks(measure, real, sample):
 
 def giant(network):
     return np.mean(stats.components(network) == 0)
+
+
+@cache
+def papers():
+    """Authors and their papers. A team tends to write again, with a few changes."""
+    random, graph, teams = np.random.default_rng(0), nx.Graph(), [[0, 1]]
+    for paper in range(400):
+        former = teams[random.integers(len(teams))]
+        kept = random.permutation(former)[: random.integers(1, 4)].tolist()
+        teams.append(kept + [10 * paper + 2 + k for k in range(random.integers(0, 4))])
+        graph.add_edges_from((-1 - paper, author) for author in teams[-1])
+    return graph
+
+
+@cache
+def coauthors():
+    return ga.Network.from_networkx(nx.bipartite.projected_graph(papers(), [n for n in papers() if n >= 0]))
+
+
+@cache
+def roads():
+    """A grid of 30 by 30 that lacks a quarter of its edges, and has a few diagonals."""
+    random, graph = np.random.default_rng(0), nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
+    graph.remove_edges_from([edge for edge in graph.edges if random.random() < 0.25])
+    graph.add_edges_from(
+        (node, node + 31) for node in range(869) if node % 30 < 29 and random.random() < 0.04
+    )
+    return ga.Network.from_networkx(graph)

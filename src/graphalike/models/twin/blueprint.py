@@ -6,16 +6,22 @@ import numpy as np
 
 from graphalike import rewiring
 from graphalike.models.twin.graph_rules import GraphRules
-from graphalike.models.twin.tuning import FIT, SCALE
-from graphalike.rewiring import IN, MUTUAL, OUT, Pairs
-from graphalike.runtime.arrays import Bools, Ints
+from graphalike.models.twin.space import Space
+from graphalike.models.twin.tuning import SCALE
+from graphalike.rewiring import IN, MUTUAL, OUT
+from graphalike.runtime.arrays import Bools, Ints, runs_of
 from graphalike.runtime.errors import require
-from graphalike.sampling import Seed
 
 FARNESS, AGES = "remoteness", "age of edges"
 """Names of targets, as model files have them."""
 
-StoredTarget = rewiring.NeighbourCount | rewiring.MixingMatrix | rewiring.Correlation
+StoredTarget = (
+    rewiring.NeighbourCount
+    | rewiring.MixingMatrix
+    | rewiring.Correlation
+    | rewiring.FourCycles
+    | rewiring.CycleTotal
+)
 
 
 @dataclass(frozen=True)
@@ -38,13 +44,20 @@ class Blueprint:
     """In component 0; or 0 where that is not a single piece."""
     directed: bool
     rules: GraphRules = field(default_factory=GraphRules)
+    starts_in_pockets: bool = False
+    """Otherwise wiring starts at random."""
+    mates: Ints | None = None
+    """In a union of cliques: see `real_mates`."""
+    space: Space | None = None
+    """Of a spatial network, which is wired on a map and not by its communities."""
 
     def __post_init__(self) -> None:
         nodes = self.num_nodes
         require(self.inside.shape == self.outside.shape, "each node needs its stubs")
         require(self.triangles.shape == (nodes,), "each node needs its triangles")
         require(all(target.covers(nodes) for target in self.targets), "a target must cover every node")
-        self._constraints().settled(self.inside + self.outside)
+        require(self.mates is None or self.mates.shape == (nodes,), "each node needs its mates")
+        self.constraints().settled(self.inside + self.outside)
 
     @property
     def num_nodes(self) -> int:
@@ -70,37 +83,34 @@ class Blueprint:
         return (self.connected & is_small(sizes, self.num_nodes))[self.component]
 
     def for_nodes(self, nodes: Ints) -> "Blueprint":
-        """The roles of these nodes. A node may come twice: in place, or if it is in a small piece, at
+        """The roles of these nodes. A node may come again: in place, or if it is in a small piece, at
         the end, in a new piece. Paths grow with the logarithm of size."""
-        again = self.in_small_piece[nodes]
-        again[np.unique(nodes, return_index=True)[1]] = False
+        order, again = np.argsort(nodes, kind="stable"), np.empty(len(nodes), np.int64)
+        again[order] = np.arange(len(nodes)) - runs_of(nodes[order], nodes[order])[0]
+        again *= self.in_small_piece[nodes]
         component = self.component[nodes] + again * len(self.connected)
         before, after = (np.count_nonzero(each == 0) + 1 for each in (self.component, component))
+        targets = [target.for_nodes(nodes) for target in self.targets]
+        if len(nodes) < self.num_nodes and not self.space:  # smaller communities are denser, and must be
+            targets = [
+                replace(each, allows_more=True) if isinstance(each, rewiring.FourCycles) else each
+                for each in targets
+            ]
         return replace(
             self,
             component=component,
-            connected=np.tile(self.connected, 2),
+            connected=np.tile(self.connected, again.max() + 1),
             community=self.community[nodes] + again * (self.community[-1] + 1),
             inside=self.inside[nodes],
             outside=self.outside[nodes],
             triangles=self.triangles[nodes],
-            targets=[target.for_nodes(nodes) for target in self.targets],
+            targets=targets,
             mean_distance=self.mean_distance * float(np.log(after) / np.log(before)),
             rules=self.rules.for_nodes(nodes),
+            mates=None if self.mates is None else self.mates[nodes],
         )
 
-    def wired(self, effort: float, seed: Seed) -> Pairs:
-        targets: list[rewiring.Target] = [rewiring.Triangles("triangles", self.triangles)]
-        for each in self.targets:
-            if isinstance(each, rewiring.Correlation) and each.name == FARNESS:
-                largest = np.flatnonzero(self.component == 0)
-                each = rewiring.MeanDistance(**vars(each), hops=self.mean_distance, measured=largest)
-            targets.append(each)
-        difficulty = FIT.difficulty_of_time if any(target.name == AGES for target in targets) else 1
-        stubs = self.inside + self.outside
-        return rewiring.wire(stubs, self._constraints(), targets, seed, effort, difficulty)
-
-    def _constraints(self) -> rewiring.Constraints:
+    def constraints(self) -> rewiring.Constraints:
         return rewiring.Constraints(
             rewiring.Partition(self.community, self.inside, self.links),
             rewiring.Components(self.component, self.connected),

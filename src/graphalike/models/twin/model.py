@@ -3,15 +3,16 @@
 1. Fit (`fit/`). Measure a blueprint: each node's role, and the targets that `properties/` lists.
 2. Scale (`scale/`). Choose the roles of one or more replicas of the blueprint.
 3. Cast (`rows/`). Draw each node's attributes, given its role.
-4. Wire (`Blueprint.wired`). Hand each replica's degrees, constraints and targets to `rewiring`.
+4. Wire (`wiring.py`, `start/`). Hand each replica's degrees, constraints and targets to `rewiring`.
 5. Fill in columns (`attributes/`) and memberships (`groups/`).
 
 A sample of more than `tiles` replicas is then a covering graph of those.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from graphalike.columns.quantiles import FEWEST_HOLDERS
@@ -29,9 +30,12 @@ from graphalike.models.twin.rows.sides import naming_columns
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.models.twin.scale.covering import copied_to, least_linked_last
 from graphalike.models.twin.scale.hubs import with_hubs_grown
+from graphalike.models.twin.scale.larger_map import as_one_replica
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
+from graphalike.models.twin.start.maps import wired_on_a_map
 from graphalike.models.twin.tuning import ROWS
+from graphalike.models.twin.wiring import wired
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
 from graphalike.runtime.feedback import inform
@@ -118,6 +122,8 @@ class Twin(Model[TwinParameters]):
             "detail": parameters.detail,
             "communities": int(blueprint.community[-1]) + 1,
             **({"graph_rules": rules} if rules else {}),
+            **({"space": asdict(blueprint.space)} if blueprint.space else {}),
+            **({"union_of_cliques": True} if blueprint.mates is not None else {}),
             **parameters.copying.facts(),
             "targets": [target.name for target in targets],
         }
@@ -127,13 +133,10 @@ class Twin(Model[TwinParameters]):
         require_categories(self.homophily, parameters.node_columns)
         wired_size = self._size_to_wire(blueprint, size)
         roles = roles_of_replicas(blueprint, wired_size, wiring_seed.child("roles").generator())
+        roles = [as_one_replica(blueprint, roles)] if blueprint.space else roles
         cast = Cast.of(blueprint, parameters.traits, parameters.fresh, roles, seed.child("rows"))
-
-        def wired(replica: int) -> Pairs:
-            return cast.blueprint_of(replica).wired(self.effort, wiring_seed.child("replica", replica))
-
-        replicas = wire_replicas(blueprint, roles, wired, cast.peers, wiring_seed)
-        if hubs_grow := self.hubs == "grow" and size > blueprint.num_nodes:
+        replicas = self._wired(cast, size > wired_size, wiring_seed)
+        if hubs_grow := self.hubs == "grow" and size > blueprint.num_nodes and not blueprint.space:
             replicas = with_hubs_grown(replicas, blueprint, seed.child("hubs").generator())
         replicas, order = least_linked_last(replicas, blueprint)
         traits = cast.traits.for_nodes(order)
@@ -147,6 +150,16 @@ class Twin(Model[TwinParameters]):
         plan = copied_to(size, network, rows, replicas, blueprint, hubs_grow, seed.child("lift").generator())
         plan = copies.with_edge_rows(plan, seed.child("copies"))
         return replace(plan, pinned_columns=pinned, provenance=parameters.copying.facts())
+
+    def _wired(self, cast: Cast, is_copied: bool, seed: Seed) -> Replicas:
+        if space := cast.blueprint.space:
+            pairs, crossed = wired_on_a_map(cast.blueprint_of(0), space, self.effort, seed, closed=is_copied)
+            return Replicas(pairs, cast.roles[0], np.zeros_like(cast.roles[0]), crossed)
+
+        def one(replica: int) -> Pairs:
+            return wired(cast.blueprint_of(replica), self.effort, seed.child("replica", replica))
+
+        return wire_replicas(cast.blueprint, cast.roles, one, cast.peers, seed)
 
     def _size_to_wire(self, blueprint: Blueprint, size: int) -> int:
         copies = -(-size // (blueprint.num_nodes * self.tiles))

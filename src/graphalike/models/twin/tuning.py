@@ -13,6 +13,12 @@ class Fit:
     """Of real edges: a saving so small is not worth a level of detail. A policy."""
     passes_by_chance: int = 3
     """Over the edges, in the random rewiring. Too few would overstate chance. Tested against theory."""
+    part_of_a_trial: tuple[float, int] = (1 / 8, 20_000)
+    """The share of the pairs inside communities that a large network's trial wires, and the fewest."""
+    strata_of_a_trial: tuple[float, int] = (1.5, 4)
+    """For each doubling of a pair's chance, and of clustering. They cut the error from 0.04 to 0.01."""
+    doubt_of_a_part: float = 0.03
+    """An estimate nearer than this to what is tolerated is settled by a whole trial."""
     dense: tuple[int, float] = (15, 0.08)
     """From these edges a node, and below this chance, fine communities save swaps but copy more. Judged."""
     first_inner_core: int = 5
@@ -29,10 +35,57 @@ class Fit:
     """Of arrival, by times on nodes and on edges. The table of ages grows with their square. Judged."""
     path_sources: int = 512
     """From which the real mean distance is measured: time against precision. Judged."""
+    dearest_cycles: tuple[int, int] = (1500, 100_000_000)
+    """Neighbours read to count the four-cycles on a new edge: for one, and for all. A network above both is
+    only steered to their sum, which keeps its eigenvalues less well but takes a quarter of the time."""
     most_labels: int = 128
     """In a mixing matrix, whose size is their square. Judged."""
     difficulty_of_time: float = 2.5
     """Times the tries, since most swaps would upset the order of arrival. At 1: up to +0.005."""
+
+
+@dataclass(frozen=True)
+class Start:
+    least_density: float = 0.8
+    """Of a pocket. At 0.6 a network of mean degree 85 has 0.1 too many edges in small communities."""
+    share_of_cycles: float = 0.7
+    """Of a node's four-cycles, those that its pocket is to give it. Chance gives it the rest. Judged."""
+    bands: int = 3
+    """To each doubling of the stubs in a pocket. Nodes of one band share pockets. 8 did as well."""
+    cliques_from: float = 0.15
+    """The share of the nodes of degree 3 or more whose neighbours all know each other. Judged."""
+    hosts_weighed: int = 96
+    """For each seat in a clique: time against cliques left unfilled. Judged."""
+
+
+@dataclass(frozen=True)
+class Map:
+    fewest_nodes: int = 100
+    """In the largest component. Fewer make no map to speak of. Judged."""
+    long_paths: float = 1.7
+    """Times those of a random graph, from which a map is tried. A power grid has 2.3, and roads 2.4."""
+    hubs_from: float = 1.0
+    """The degrees' variance over their squared mean. A power grid has 0.45, and citations 1.5 or more."""
+    trials: int = 3
+    """The most boxes that a fit wires. Judged."""
+    gaps: tuple[float, float] = (0.2, 0.08)
+    """The largest between two distributions of hops: from which a map is tried, and up to which a box is
+    taken. A power grid is below the first, and closer in every other way when wired by its communities."""
+    sources: int = 256
+    """Of the paths that judge a trial: time against precision. Judged."""
+    aspects_tried: int = 96
+    for_a_third_dimension: float = 0.02
+    """What it must gain in the largest gap. Roads fit three a little better than two."""
+    pairs_measured: int = 4096
+    """Of points, for the distances in a box. Stored models depend on it."""
+    nodes_in_a_cell: int = 10
+    """Times the mean degree. Swaps are proposed within a cell. 4 and 20 did about as well."""
+    edges_in_a_cell: float = 3.0
+    """End to end, which sets the unit of length. At 4.5, a dense map's clustering +0.15."""
+    jitter: float = 0.5
+    """Of a point, within its own room. 1 did as well."""
+    difficulty: float = 3.0
+    """Times the tries of a large map, since stray edges shrink a step at a time. Judged."""
 
 
 @dataclass(frozen=True)
@@ -103,4 +156,12 @@ class Membership:
     """Draws of a scaled replica's groups; the closest in seats is kept, at some cost in variety. Judged."""
 
 
-FIT, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = Fit(), Scale(), Rows(), Attributes(), Membership()
+FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (
+    Fit(),
+    Start(),
+    Map(),
+    Scale(),
+    Rows(),
+    Attributes(),
+    Membership(),
+)

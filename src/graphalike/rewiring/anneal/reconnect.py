@@ -7,12 +7,12 @@ so one of them is taken from the 2-core, where bridges are rare.
 import numpy as np
 
 from graphalike import stats
-from graphalike.rewiring.anneal.energy import record_swap, swap_cost
+from graphalike.rewiring.anneal.energy import Energy, record_swap, swap_cost
 from graphalike.rewiring.anneal.sweep import State, keeps_bounds, oriented
-from graphalike.rewiring.constraints import Components
+from graphalike.rewiring.constraints import Bounds, Components
 from graphalike.rewiring.pairs import STUB_TYPES
 from graphalike.rewiring.tuning import TUNING
-from graphalike.rewiring.wiring import swap_stubs, type_of
+from graphalike.rewiring.wiring import Wiring, swap_stubs, type_of
 from graphalike.runtime.arrays import Bools, Ints, runs_of
 from graphalike.runtime.jit import kernel
 
@@ -46,7 +46,7 @@ def reconnect(state: State, components: Components, random: np.random.Generator)
             dc = np.where(dc < 0, found, dc)
         if (dc < 0).all():
             return
-        _swap_best(state, ab.reshape(-1, CANDIDATES), dc.reshape(-1, CANDIDATES))
+        _swap_best(wiring, state.bounds, state.energy, *np.reshape([ab, dc], (2, -1, CANDIDATES)))
 
 
 def _pick(wanted: Ints, key: Ints, allowed: Bools, random: np.random.Generator) -> Ints:
@@ -58,20 +58,23 @@ def _pick(wanted: Ints, key: Ints, allowed: Bools, random: np.random.Generator) 
 
 
 @kernel
-def _swap_best(state: State, ab: Ints, dc: Ints) -> None:
-    """Each row has the candidate swaps of one piece, which has no edge to any other, so all are simple."""
-    wiring, neighbour = state.wiring, state.wiring.neighbour
+def _swap_best(wiring: Wiring, bounds: Bounds, energy: Energy, ab: Ints, dc: Ints) -> None:
+    """Each row has the candidate swaps of one piece, which has no edge to any other, so all are simple.
+    A triangle that a swap breaks costs a unit of energy."""
+    neighbour = wiring.neighbour
     for piece in range(len(ab)):
         best, least, chosen = -1, np.inf, oriented(0, 0, 0, 0, 0)
         for k in range(CANDIDATES):
             ours, theirs = ab[piece, k], dc[piece, k]
             if theirs < 0:
                 continue
-            a, d = neighbour[wiring.mate[ours]], neighbour[wiring.mate[theirs]]
-            swap = oriented(a, neighbour[ours], neighbour[theirs], d, type_of(wiring, a, ours))
-            cost = swap_cost(state.energy, swap, 0.0)
-            if cost < least and keeps_bounds(state.bounds, swap):
+            a, d = np.int64(neighbour[wiring.mate[ours]]), np.int64(neighbour[wiring.mate[theirs]])
+            swap = oriented(
+                a, np.int64(neighbour[ours]), np.int64(neighbour[theirs]), d, type_of(wiring, a, ours)
+            )
+            cost = swap_cost(energy, swap, float(wiring.embeddedness[ours] + wiring.embeddedness[theirs]))
+            if cost < least and keeps_bounds(bounds, swap):
                 best, least, chosen = k, cost, swap
         if best >= 0:
-            record_swap(state.energy, chosen)
+            record_swap(energy, chosen)
             swap_stubs(wiring, ab[piece, best], wiring.mate[dc[piece, best]])

@@ -1,6 +1,6 @@
-"""One round of swaps over a wiring: on one thread, or on two halves of its blocks side by side.
+"""One round of swaps over a wiring: on one thread, or on several parts of its blocks side by side.
 
-The split depends on the seed alone, so the number of threads changes nothing.
+The split depends on the graph and the seed alone, so the number of threads changes nothing.
 """
 
 from typing import Any
@@ -11,54 +11,68 @@ from graphalike.rewiring.anneal.sweep import State, sweep
 from graphalike.rewiring.anneal.triangle_changes import Scratch
 from graphalike.rewiring.targets.target import GAP
 from graphalike.rewiring.tuning import TUNING
-from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
+from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 
 TRIES_PER_CALL = 2**20  # a kernel ignores Ctrl-C until it returns
 
 
-def run_whole(state: State, tries: Ints, temperature: float, seed: Seed) -> None:
-    nodes = np.flatnonzero(state.blocks.open[state.blocks.of_node] & (tries > 0))
-    scratch, stream = Scratch.of(state.wiring.num_nodes), seed.stream()
-    calls = np.cumsum(tries[nodes]) // TRIES_PER_CALL
-    for some in np.split(nodes, np.flatnonzero(np.diff(calls)) + 1):
-        sweep(state, some, tries[some], temperature, scratch, stream)
+def run_round(state: State, tries: Ints, temperature: float, seed: Seed, parts: int = 1) -> float:
+    """Returns how far the energy fell.
 
+    Each part works on its own copy of what several touch, and the changes are added up. It sees its share
+    of each network-wide gap, or all would close the whole of it and overshoot.
+    """
+    if parts == 1:
+        return _run_open(state, tries, temperature, seed)
+    wiring, blocks, triangles = state.wiring, state.blocks, state.triangles
+    part_of = _split(work_by_block(state, tries), parts, seed.generator())
 
-def run_in_halves(state: State, tries: Ints, temperature: float, seed: Seed) -> None:
-    """Each half works on its own copy of what both touch, and the changes are added up. It sees half
-    of each network-wide gap, or both would close all of it and overshoot."""
-    wiring, blocks, bounds, energy, triangles = state
-    first = _one_half(sums_by(blocks.of_node, tries * np.sqrt(wiring.degrees + 50)), seed.generator())
+    def run_part(part: int) -> list[Any]:
+        own = state._replace(
+            wiring=wiring._replace(embeddedness=wiring.embeddedness.copy()),
+            blocks=blocks._replace(open=part_of == part),
+            energy=tuple(_shared(term, parts) for term in state.energy),
+            triangles=triangles.copy(),
+            cycles=_shared(state.cycles, parts),
+        )
+        fall = _run_open(own, tries, temperature, seed.child(part))
+        own.wiring.embeddedness[:] -= wiring.embeddedness
+        return [fall, own.wiring.embeddedness, own.triangles[:, GAP] - triangles[:, GAP], *_network_wide(own)]
 
-    def sweep_half(half: int) -> list[Any]:
-        copied = wiring._replace(embeddedness=wiring.embeddedness.copy())
-        opened = blocks._replace(open=~first if half else first)
-        part = State(copied, opened, bounds, tuple(map(_halved, energy)), triangles.copy())
-        run_whole(part, tries, temperature, seed.child(half))
-        return [copied.embeddedness, part.triangles[:, GAP], *_network_wide(part)]
-
-    embeddedness, gaps, *totals = map(np.add, *map_in_order(sweep_half, range(2)))
-    wiring.embeddedness[:] = embeddedness - wiring.embeddedness
-    triangles[:, GAP] = gaps - triangles[:, GAP]
+    fall, embeddedness, gaps, *totals = map(sum, zip(*map_in_order(run_part, range(parts)), strict=True))
+    wiring.embeddedness[:] += embeddedness
+    triangles[:, GAP] += gaps
     for whole, summed in zip(_network_wide(state), totals, strict=True):
         whole[:] = summed
+    return float(fall)
 
 
-def _halved(term: Any) -> Any:
-    return term._replace(totals=term.totals * [0.5, 2.0]) if hasattr(term, "totals") else term
+def work_by_block(state: State, tries: Ints | Floats) -> Floats:
+    return sums_by(state.blocks.of_node, tries * np.sqrt(state.wiring.degrees + 50))
+
+
+def _run_open(state: State, tries: Ints, temperature: float, seed: Seed) -> float:
+    nodes = np.flatnonzero(state.blocks.open[state.blocks.of_node] & (tries > 0))
+    scratch, stream = Scratch.of(state.wiring.num_nodes), seed.stream()
+    calls = np.split(nodes, np.flatnonzero(np.diff(np.cumsum(tries[nodes]) // TRIES_PER_CALL)) + 1)
+    return sum(sweep(state, some, tries[some], temperature, scratch, stream) for some in calls)
+
+
+def _shared(term: Any, parts: int) -> Any:
+    return term._replace(totals=term.totals * [1 / parts, parts]) if hasattr(term, "totals") else term
 
 
 def _network_wide(state: State) -> list[Floats]:
     return [term.totals[:, GAP] for term in state.energy if hasattr(term, "totals")]
 
 
-def _one_half(work: Floats, random: np.random.Generator) -> Bools:
-    """A random set of blocks with about half of the work: the most even of a few."""
-    orders = [random.permutation(len(work)) for _ in range(TUNING.splits_tried)]
-    misses = [np.abs(np.cumsum(work[order]) - work.sum() / 2) for order in orders]
-    best = int(np.argmin([miss.min() for miss in misses]))
-    half = np.zeros(len(work), bool)
-    half[orders[best][: misses[best].argmin() + 1]] = True
-    return half
+def _split(work: Floats, parts: int, random: np.random.Generator) -> Ints:
+    """For each block a part, at random, such that all have about the same work: the most even of a few."""
+    splits = np.empty((TUNING.splits_tried, len(work)), np.int64)
+    for split in splits:
+        order = random.permutation(len(work))
+        middles = (np.cumsum(work[order]) - work[order] / 2) / (work.sum() + 1)
+        split[order] = middles * parts
+    return min(splits, key=lambda split: sums_by(split, work).max())

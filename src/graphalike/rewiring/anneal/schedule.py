@@ -1,27 +1,33 @@
 """From degrees to a graph: stub matching, then rounds of swaps at a falling temperature."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import reduce
 from operator import or_
+from typing import TypeVar
 
 import numpy as np
 
 from graphalike.rewiring.anneal.energy import energy_of
 from graphalike.rewiring.anneal.proposals import BlockIndex
 from graphalike.rewiring.anneal.reconnect import reconnect
-from graphalike.rewiring.anneal.rounds import run_in_halves, run_whole
+from graphalike.rewiring.anneal.rounds import run_round, work_by_block
 from graphalike.rewiring.anneal.sweep import State
 from graphalike.rewiring.constraints import Constraints
+from graphalike.rewiring.head_start import HeadStart
 from graphalike.rewiring.pairs import Pairs
 from graphalike.rewiring.stub_matching import match_stubs
+from graphalike.rewiring.targets.four_cycles import UNCOUNTED, CycleGaps, FourCycles
 from graphalike.rewiring.targets.target import Context, Controller, Target
 from graphalike.rewiring.targets.triangles import TriangleGaps, Triangles
-from graphalike.rewiring.tuning import TUNING
+from graphalike.rewiring.tuning import AFTER_A_HEAD_START, TUNING
 from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Bools, Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import progress
 from graphalike.sampling import Seed
+
+Kind = TypeVar("Kind", bound=Target)
 
 
 def wire(
@@ -31,6 +37,7 @@ def wire(
     seed: Seed,
     effort: float = 1,
     difficulty: float = 1,
+    head_start: HeadStart | None = None,
 ) -> Pairs:
     """A simple graph with these stubs at each node, which obeys the constraints and nears the targets.
 
@@ -39,65 +46,107 @@ def wire(
     """
     partition, components, bounds = constraints.settled(degrees)
     require(all(target.covers(len(degrees)) for target in targets), "a target must cover every node")
-    pairs = match_stubs(degrees, partition, components.component, bounds, seed.child("stub matching"))
+    pairs = match_stubs(
+        degrees,
+        partition,
+        components.component,
+        bounds,
+        seed.child("stub matching"),
+        head_start and head_start.match,
+    )
     if len(pairs) < 2:
         return pairs
-    wiring = Wiring.of(pairs)
-    context = Context(pairs, wiring, degrees.sum(axis=1), seed.child("tries").generator())
-    energy, controllers = energy_of([each for each in targets if not isinstance(each, Triangles)], context)
-    state = State(wiring, BlockIndex.of(partition.block, wiring), bounds, energy, np.zeros((0, 2)))
-    tries = np.hypot(TUNING.fewest_tries / len(pairs), TUNING.tries_per_pair * difficulty)
-    tries = effort * min(tries, TUNING.most_tries_per_pair) * len(pairs) / TUNING.rounds
-    state = _cool(state, targets, controllers, context, tries, seed)
-    for turn in range(TUNING.repair_rounds):  # short and cold, for nodes that miss a goal that others need
-        failing = (state.wiring.degrees > 0) & _pressed(controllers, turn, repairing=True)
-        if not failing.any():
-            break
-        shares = _shared_out(tries * TUNING.repair_share, failing * 1.0, context.random)
-        run_whole(state, shares, 0.0, seed.child("repair", turn))
+    wiring, tuning = Wiring.of(pairs), TUNING if head_start is None else AFTER_A_HEAD_START
+    each = effort * tuning.tries_each(len(pairs), difficulty)
+    tuning, tries = tuning.eased(each), each * len(pairs) / tuning.rounds
+    context = Context(pairs, wiring, degrees.sum(axis=1), seed.child("tries").generator(), tuning)
+    terms = [each for each in targets if not isinstance(each, Triangles | FourCycles)]
+    energy, controllers = energy_of(terms, context)
+    blocks = BlockIndex.of(partition.block, wiring, constraints.keeps_links)
+    state = State(wiring, blocks, bounds, energy, np.zeros((0, 2)), UNCOUNTED)
+    parts = _parts(state, context) if all(each.is_local for each in targets) else (1, False)
+    schedule = _Schedule(context, controllers, tries, *parts, seed)
+    state = schedule.cooled(state, _only(targets, Triangles), _only(targets, FourCycles))
+    schedule.repair(state)
     reconnect(state, components, context.random)
     return state.wiring.pairs()
 
 
-def _cool(
-    state: State,
-    targets: Sequence[Target],
-    controllers: list[Controller],
-    context: Context,
-    tries: float,
-    seed: Seed,
-) -> State:
-    """Tries go to nodes that are off their goals, and less than in proportion to hubs."""
-    goals, triangles = [each.goal for each in targets if isinstance(each, Triangles)], None
-    require(len(goals) < 2, "there can be only one target for triangles")
-    count, hollow = len(context.pairs), state.blocks.hollow[state.blocks.of_node]
-    splits = count >= TUNING.fewest_pairs_to_split and all(each.is_local for each in targets)
-    splits &= bool(state.wiring.degrees @ hollow < count)  # or most pairs would run between the halves
-    (whole_every, whole_share), (per_miss, most_for_misses) = TUNING.whole_rounds, TUNING.miss_attention
-    by_degree = state.wiring.degrees**TUNING.degree_power
-    with progress("Wiring", TUNING.rounds) as advance:
-        for turn in range(TUNING.rounds):
-            if goals and turn == TUNING.first_round_with_triangles:
-                triangles = TriangleGaps(goals[0], state.wiring, context.degrees)
-                state = state._replace(triangles=triangles.gaps)
-            pressed = _pressed(controllers, turn, repairing=False)
-            attention = by_degree * (1 + TUNING.pressed_attention * pressed)
-            if triangles:
-                attention *= 1 + np.minimum(per_miss * triangles.misses(), most_for_misses)
-            if triangles and turn >= TUNING.first_round_steering_clustering:
-                triangles.steer()
-            halves = splits and (turn + 1) % whole_every != 0
-            share = whole_share if splits and not halves else 1
-            shares = _shared_out(tries * share, attention, context.random)
-            temperature = TUNING.first_temperature * (1 - turn / (TUNING.rounds - 1))
-            (run_in_halves if halves else run_whole)(state, shares, temperature, seed.child("round", turn))
-            advance(1)
-    return state
+@dataclass(frozen=True)
+class _Schedule:
+    context: Context
+    controllers: list[Controller]
+    tries: float
+    """In a round."""
+    parts: int
+    needs_whole_rounds: bool
+    seed: Seed
+
+    def cooled(self, state: State, for_triangles: Triangles | None, for_cycles: FourCycles | None) -> State:
+        """Tries go to nodes that are off their goals, and less than in proportion to hubs. They dwindle
+        once they stop paying, and come back if steering makes them pay again."""
+        tuning, triangles, pace = self.context.tuning, None, 1.0
+        cycles = for_cycles and CycleGaps(for_cycles, self.context)
+        (whole_every, whole_share), (per_miss, most_for_misses) = tuning.whole_rounds, tuning.miss_attention
+        (slowest, good_yield), by_degree = tuning.pace, state.wiring.degrees**tuning.degree_power
+        with progress("Wiring", tuning.rounds) as advance:
+            for turn in range(tuning.rounds):
+                if for_triangles and turn == tuning.first_round_with_triangles:
+                    triangles = TriangleGaps(for_triangles.goal, self.context)
+                    state = state._replace(triangles=triangles.gaps)
+                if cycles:
+                    state = state._replace(cycles=cycles.before(turn))
+                attention = by_degree * (1 + tuning.pressed_attention * self._pressed(turn, repairing=False))
+                if triangles:
+                    attention *= 1 + np.minimum(per_miss * triangles.misses(), most_for_misses)
+                    triangles.steer(turn)
+                whole = self.needs_whole_rounds and (turn + 1) % whole_every == 0
+                tries = self.tries * pace * (whole_share if whole else 1)
+                temperature = tuning.first_temperature * (1 - turn / (tuning.rounds - 1))
+                shares, seed = self._shared_out(tries, attention), self.seed.child("round", turn)
+                fall = run_round(state, shares, temperature, seed, 1 if whole else self.parts)
+                pace = min(max(fall / tries / good_yield, slowest), 1)
+                advance(1)
+        return state
+
+    def repair(self, state: State) -> None:
+        """Short and cold rounds, for nodes that miss a goal that others need."""
+        tuning = self.context.tuning
+        for turn in range(tuning.repair_rounds):
+            failing = (state.wiring.degrees > 0) & self._pressed(turn, repairing=True)
+            if not failing.any():
+                break
+            shares = self._shared_out(self.tries * tuning.repair_share, failing * 1.0)
+            run_round(
+                state,
+                shares,
+                0.0,
+                self.seed.child("repair", turn),
+                1 if self.needs_whole_rounds else self.parts,
+            )
+
+    def _pressed(self, turn: int, repairing: bool) -> Bools | bool:
+        return reduce(or_, [controller(turn, repairing) for controller in self.controllers], False)
+
+    def _shared_out(self, tries: float, attention: Floats) -> Ints:
+        luck = self.context.random.random(len(attention))
+        return np.asarray(attention * (tries / attention.sum()) + luck, np.int64)
 
 
-def _pressed(controllers: list[Controller], turn: int, repairing: bool) -> Bools | bool:
-    return reduce(or_, [controller(turn, repairing) for controller in controllers], False)
+def _only(targets: Sequence[Target], kind: type[Kind]) -> Kind | None:
+    found = [each for each in targets if isinstance(each, kind)]
+    require(len(found) < 2, "there can be only one target for triangles, and one for four-cycles")
+    return found[0] if found else None
 
 
-def _shared_out(tries: float, attention: Floats, random: np.random.Generator) -> Ints:
-    return np.asarray(attention * (tries / attention.sum()) + random.random(len(attention)), np.int64)
+def _parts(state: State, context: Context) -> tuple[int, bool]:
+    """Into how many a round is split, and whether some rounds must be whole for all blocks to meet."""
+    tuning, pairs, block = context.tuning, context.pairs, state.blocks.of_node
+    hollow = state.wiring.degrees @ state.blocks.hollow[block]  # their pairs would mostly run between parts
+    if len(pairs) < tuning.fewest_pairs_to_split or hollow >= len(pairs):
+        return 1, False
+    work = np.sort(work_by_block(state, state.wiring.degrees**tuning.degree_power))[::-1]
+    (most, pairs_in_each, most_crossing), parts = tuning.further_parts, 2
+    if np.mean(block[pairs.source] != block[pairs.target]) <= most_crossing:
+        parts = 2 * max(int(min(most, len(pairs) / pairs_in_each, work.sum() / work[0])) // 2, 1)
+    return parts, tuning.always_whole_rounds or bool(work[:2].sum() > work.sum() * 2 / 3)

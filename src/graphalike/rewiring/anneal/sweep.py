@@ -1,18 +1,20 @@
 """The annealer's inner loop: make those proposed swaps that the energy allows.
 
 A swap turns a-b and c-d into a-d and c-b. It keeps every degree, and the number of pairs between any
-two blocks. Triangles cost most to count, so they are judged last.
+two blocks. Triangles and four-cycles cost most to count, so they are judged last.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from graphalike.rewiring.anneal.cycle_changes import count_changes, cycle_cost, hoped_cost, record_cycles
 from graphalike.rewiring.anneal.energy import Energy, prefetch_node, record_swap, swap_cost
-from graphalike.rewiring.anneal.proposals import AB, BATCH, DC, FIELDS, BlockIndex, D, keeps_blocks, propose
+from graphalike.rewiring.anneal.proposals import AB, BATCH, DC, BlockIndex, D, keeps_blocks, propose
 from graphalike.rewiring.anneal.triangle_changes import NEAR_A, Ends, Scratch, is_promising, record_if_allowed
 from graphalike.rewiring.constraints import Bounds, may_link
 from graphalike.rewiring.pairs import IN, MUTUAL
+from graphalike.rewiring.targets.four_cycles import Cycles
 from graphalike.rewiring.targets.target import GAP, Swap
 from graphalike.rewiring.tuning import TUNING
 from graphalike.rewiring.wiring import Wiring, degree_of, linked, mark_neighbours, swap_stubs, type_of
@@ -22,7 +24,7 @@ from graphalike.sampling.seeds import Stream
 from graphalike.sampling.streams import exponential, uniform
 
 (CLOSING_WHEN_SHORT, CLOSING_OTHERWISE), DEAREST_SWAP = TUNING.closing_shares, TUNING.dearest_swap
-COLUMNS = len(FIELDS)
+LONGER = TUNING.longer_share
 
 
 class State(NamedTuple):
@@ -31,22 +33,23 @@ class State(NamedTuple):
     bounds: Bounds
     energy: Energy
     triangles: Floats
-    """Empty while they are not counted."""
+    """Empty while they are not counted, as are the `cycles`."""
+    cycles: Cycles
 
 
 @kernel
 def sweep(
     state: State, nodes: Ints, tries: Ints, temperature: float, scratch: Scratch, stream: Stream
-) -> None:
-    """Give each of `nodes` its `tries` as node a."""
-    wiring, blocks, bounds, energy, triangles = state
-    neighbour, marks, batch = wiring.neighbour, scratch.marks, np.empty((BATCH, COLUMNS), np.int32)
+) -> float:
+    """Give each of `nodes` its `tries` as node a. Returns how far the energy fell."""
+    wiring, blocks, bounds, energy = state.wiring, state.blocks, state.bounds, state.energy
+    neighbour, marks, batch, fall = wiring.neighbour, scratch.marks, scratch.batch, 0.0
     for turn in range(len(nodes)):
         a = np.int64(nodes[turn])
         mark_neighbours(wiring, a, marks, NEAR_A)
         for done in range(0, tries[turn], BATCH):
             count = min(BATCH, tries[turn] - done)
-            made = propose(wiring, blocks, a, _closing_share(triangles, a), count, batch, stream)
+            made = propose(wiring, blocks, a, _closing_shares(state, a), count, batch, stream)
             for k in range(made):
                 prefetch_node(energy, neighbour[batch[k, AB]])
                 prefetch_node(energy, neighbour[batch[k, DC]])
@@ -59,12 +62,16 @@ def sweep(
                 swap = oriented(a, b, c, d, type_of(wiring, a, ab))
                 if not keeps_bounds(bounds, swap):
                     continue
-                allowance = temperature * exponential(stream) - swap_cost(energy, swap, 0.0)
-                if _fits(wiring, triangles, scratch, (a, b, c, d), (ab, dc), allowance, stream):
+                heat = temperature * exponential(stream)
+                allowance = heat - swap_cost(energy, swap, 0.0)
+                spare = _spare(state, scratch, (a, b, c, d), (ab, dc), allowance, stream)
+                if spare >= 0:
                     record_swap(energy, swap)
                     swap_stubs(wiring, ab, wiring.mate[dc])
                     marks[b], marks[d] = 0, NEAR_A
+                    fall += spare - heat
         mark_neighbours(wiring, a, marks, -NEAR_A)
+    return fall
 
 
 @inner
@@ -81,28 +88,43 @@ def keeps_bounds(bounds: Bounds, swap: Swap) -> bool:
 
 
 @inner
-def _closing_share(triangles: Floats, a: Index) -> float:
-    if len(triangles) == 0:
-        return 0.0
-    return CLOSING_WHEN_SHORT if triangles[a, GAP] < -0.5 else CLOSING_OTHERWISE
+def _closing_shares(state: State, a: Index) -> tuple[float, float]:
+    triangles, cycles, closing, longer = state.triangles, state.cycles.gaps, 0.0, 0.0
+    if len(triangles):
+        closing = CLOSING_WHEN_SHORT if triangles[a, GAP] < -0.5 else CLOSING_OTHERWISE
+    if len(cycles) and cycles[a, GAP] < -0.5:
+        longer = LONGER / 2 if closing == CLOSING_WHEN_SHORT else LONGER
+    return longer, longer + (1 - longer) * closing
 
 
 @inner
-def _fits(
-    wiring: Wiring, gaps: Floats, scratch: Scratch, ends: Ends, stubs: Ends, allowance: float, stream: Stream
-) -> bool:
-    """Whether the graph stays simple and the change in triangles, then recorded, fits in the allowance."""
-    a, b, c, d = ends
-    if len(gaps) == 0:
-        work = min(degree_of(wiring, b), degree_of(wiring, c))
-        return allowance >= 0 and _affordable(work, stream) and not linked(wiring, b, c)
-    work = degree_of(wiring, a) + degree_of(wiring, b) + degree_of(wiring, c) + degree_of(wiring, d)
-    return (
-        _affordable(work, stream)
-        and is_promising(wiring, gaps, scratch.marks, ends, stubs, allowance)
-        and not linked(wiring, b, c)
-        and record_if_allowed(wiring, gaps, scratch, ends, stubs, allowance)
-    )
+def _spare(
+    state: State, scratch: Scratch, ends: Ends, stubs: Ends, allowance: float, stream: Stream
+) -> float:
+    """What the changes in triangles and four-cycles leave of the allowance. They are recorded unless that
+    is negative, as it also is where the graph would not stay simple."""
+    (a, b, c, d), wiring, triangles, cycles = ends, state.wiring, state.triangles, state.cycles
+    hope = allowance - (hoped_cost(cycles, ends, stubs) if len(cycles.gaps) else 0.0)
+    if len(triangles) == 0:
+        if hope < 0 or not _affordable(min(degree_of(wiring, b), degree_of(wiring, c)), stream):
+            return -1.0
+    else:
+        work = degree_of(wiring, a) + degree_of(wiring, b) + degree_of(wiring, c) + degree_of(wiring, d)
+        if not (
+            _affordable(work, stream) and is_promising(wiring, triangles, scratch.marks, ends, stubs, hope)
+        ):
+            return -1.0
+    if linked(wiring, b, c):
+        return -1.0
+    counts = 0.0, 0.0, 0.0, 0.0
+    if len(cycles.gaps):
+        counts = count_changes(wiring, state.blocks, scratch.marks, ends)
+        allowance -= cycle_cost(cycles, ends, counts)
+    if len(triangles):
+        allowance -= record_if_allowed(wiring, triangles, scratch, ends, stubs, allowance)
+    if len(cycles.gaps) and allowance >= 0:
+        record_cycles(wiring, cycles, ends, stubs, counts)
+    return allowance
 
 
 @inner

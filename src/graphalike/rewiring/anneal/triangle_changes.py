@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphalike.rewiring.anneal.proposals import BATCH, FIELDS
 from graphalike.rewiring.pairs import STUB_TYPES
 from graphalike.rewiring.targets.target import GAP, gap_cost
 from graphalike.rewiring.wiring import Wiring, degree_of, mark_neighbours, stubs_of
@@ -23,12 +24,12 @@ class Scratch(NamedTuple):
     change: Ints
     listed: Ints
     stub_to: Ints
+    batch: Ints
 
     @classmethod
     def of(cls, nodes: int) -> "Scratch":
-        return cls(
-            np.zeros(nodes, np.int8), *(np.zeros(size, np.int32) for size in (nodes, 2 * nodes + 8, nodes))
-        )
+        shapes = nodes, 2 * nodes + 8, nodes, (BATCH, len(FIELDS))
+        return cls(np.zeros(nodes, np.int8), *(np.zeros(shape, np.int32) for shape in shapes))
 
 
 @inner
@@ -62,8 +63,8 @@ def is_promising(
 @inner
 def record_if_allowed(
     wiring: Wiring, gaps: Floats, scratch: Scratch, ends: Ends, stubs: Ends, allowance: float
-) -> bool:
-    """Count the change exactly. If it costs no more than the allowance, record it."""
+) -> float:
+    """Count the change exactly, and return its cost. If that is no more than the allowance, record it."""
     a, b, c, d = ends
     change, listed, neighbour = scratch.change, scratch.listed, wiring.neighbour
     mark_neighbours(wiring, c, scratch.marks, NEAR_C)
@@ -88,7 +89,7 @@ def record_if_allowed(
         on_cb = _recount(wiring, scratch, c, 1, of_b, count)
         for stub in stubs:
             wiring.embeddedness[stub], wiring.embeddedness[wiring.mate[stub]] = on_ad, on_cb
-    return allowed
+    return cost
 
 
 @inner

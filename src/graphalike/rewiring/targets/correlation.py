@@ -1,7 +1,7 @@
 """The correlation of a node value across pairs."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -46,7 +46,8 @@ class Correlation(Target):
     goal: float
     weight: float
 
-    term, by_node, is_local = ProductTerm, ("value",), True
+    by_node: ClassVar[tuple[str, ...]] = ("value",)
+    term, is_local = ProductTerm, True
 
     @classmethod
     def of(cls, name: str, pairs: Pairs, value: Floats | Ints, weight: float) -> "Correlation":

@@ -8,10 +8,9 @@ import numpy as np
 
 from graphalike.rewiring.pairs import Pairs
 from graphalike.rewiring.targets.target import Context, Controller, Swap, Target
-from graphalike.rewiring.tuning import TUNING
 from graphalike.runtime.arrays import Bools, Index, Ints
 from graphalike.runtime.errors import require
-from graphalike.runtime.jit import inner
+from graphalike.runtime.jit import inner, kernel
 from graphalike.runtime.prefetch import prefetch
 
 KEY, LOW, HIGH, EXCESS, UNDER, OVER = FIELDS = range(6)
@@ -106,27 +105,44 @@ class NeighbourCount(Target):
         return replace(alike, goal=alike.counts(pairs))
 
     def counts(self, pairs: Pairs) -> Ints:
-        node, key = np.append(pairs.source, pairs.target), self.key[np.append(pairs.target, pairs.source)]
-        return np.bincount(node[(self.low[node] <= key) & (key <= self.high[node])], minlength=len(self.key))
+        found, fields = np.zeros(len(self.key), np.int64), np.column_stack([self.key, self.low, self.high])
+        _count(pairs.source.astype(np.int32), pairs.target.astype(np.int32), fields.astype(np.int64), found)
+        return found
 
     def controller(self, term: CountTerm, index: int, context: Context) -> Controller | None:
         """The breakout method (Morris 1993): the weight grows at nodes that keep missing their goal."""
-        fields, degrees, strict = term.fields(index), context.degrees, self.firmness == Firmness.STRICT
-        chased = strict | (self.goal == 0) | (self.goal == degrees)
-        under, over = self.weight_under > 0, self.weight_over > 0
+        degrees, strict, tuning = context.degrees, self.firmness == Firmness.STRICT, context.tuning
+        can_miss = (self.weight_under > 0) & (self.goal > 0) | (self.weight_over > 0) & (self.goal < degrees)
+        chased = np.flatnonzero(can_miss & (strict | (self.goal == 0) | (self.goal == degrees)))
+        repaired = chased[strict & (degrees[chased] >= tuning.fewest_edges_to_repair)]
+        growth = tuning.strict_growth if strict else tuning.breakout_growth
+        at = index // LANES * ROW + index % LANES
 
-        def press(turn: int, repairing: bool) -> Bools | bool:
-            if repairing and not strict:
-                return False
-            excess = np.ascontiguousarray(fields[:, EXCESS])
-            missing: Bools = chased & ((excess > 0) & over | (excess < 0) & under)
-            if repairing:
-                missing &= degrees >= TUNING.fewest_edges_to_repair
-            grown = np.ceil(fields[missing, UNDER:] * TUNING.breakout_growth)
-            fields[missing, UNDER:] = np.minimum(grown, HEAVIEST)
+        def press(turn: int, repairing: bool) -> Bools:
+            missing = np.zeros(len(degrees), bool)
+            _press(term.packed, at, repaired if repairing else chased, growth, missing)
             return missing
 
         return None if self.firmness == Firmness.SOFT else press
+
+
+@kernel
+def _count(source: Ints, target: Ints, fields: Ints, found: Ints) -> None:
+    for pair in range(len(source)):
+        for node, other in ((source[pair], target[pair]), (target[pair], source[pair])):
+            found[node] += (fields[node, LOW] <= fields[other, KEY]) & (
+                fields[other, KEY] <= fields[node, HIGH]
+            )
+
+
+@kernel
+def _press(packed: Ints, at: int, nodes: Ints, growth: float, missing: Bools) -> None:
+    for node in nodes:
+        excess = packed[node, at + EXCESS * LANES]
+        if excess and packed[node, at + (OVER if excess > 0 else UNDER) * LANES]:
+            missing[node] = True
+            for weight in (at + UNDER * LANES, at + OVER * LANES):
+                packed[node, weight] = min(np.ceil(packed[node, weight] * growth), HEAVIEST)
 
 
 @inner

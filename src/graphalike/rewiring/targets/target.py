@@ -11,6 +11,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 import numpy as np
 
 from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring.tuning import TUNING, Tuning
 from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Bools, Floats, Index, Ints
 from graphalike.runtime.jit import inner
@@ -37,6 +38,7 @@ class Context(NamedTuple):
     degrees: Ints
     """Those asked for."""
     random: np.random.Generator
+    tuning: Tuning = TUNING
 
 
 class Term(Protocol):
@@ -67,7 +69,7 @@ class Target:
     """The fields that have an entry for each node."""
     is_local: ClassVar[bool] = False
     """Whether its term touches only a swap's four nodes, and a table of gaps called `totals`. If all
-    targets are local, two threads share a round."""
+    targets are local, threads share a round."""
 
     def controller(self, term: Any, index: int, context: Context) -> Controller | None:
         """`index` is this target's place in its term."""

@@ -2,14 +2,22 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from graphalike.models.twin.tuning import FIT
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
 from graphalike.rewiring.shuffle import shuffled_within
+from graphalike.runtime.arrays import Bools
 from graphalike.sampling import Seed
 from graphalike.stats import communities
 from graphalike.stats.adjacency import adjacency
-from graphalike.stats.structure.fingerprints import fingerprints, occurring_once, share_among
+from graphalike.stats.structure.fingerprints import (
+    FEWEST_NEIGHBOURS,
+    fingerprints,
+    occurring_once,
+    share_among,
+)
 
 
 @dataclass(frozen=True)
@@ -25,10 +33,9 @@ class Copying:
 
     @classmethod
     def of(cls, network: Network, trial: Pairs, rewired: Pairs) -> "Copying":
-        keys, telling = Pairs.of(network).keys(), occurring_once(fingerprints(adjacency(network)))
-        matched = [share_among(telling, fingerprints(adjacency(each.network()))) for each in (trial, rewired)]
-        matched[0] *= round(matched[0] * len(telling)) > 1  # one may be an accident
-        return cls(share_among(keys, trial.keys()), share_among(keys, rewired.keys()), *matched)
+        real = Pairs.of(network)
+        shares = (share_among(real.keys(), each.keys()) for each in (trial, rewired))
+        return cls(*shares, *matched_nodes(real, [trial, rewired], np.ones(real.num_nodes, bool)))
 
     @property
     def above_chance(self) -> float:
@@ -45,6 +52,17 @@ class Copying:
 
     def facts(self) -> dict[str, float]:
         return {"edges_reproduced": self.reproduced, "edges_reproduced_by_chance": self.by_chance}
+
+
+def matched_nodes(real: Pairs, others: list[Pairs], among: Bools) -> list[float]:
+    """In a trial and then a rewiring, the share found of the real nodes that are singled out."""
+    graph = adjacency(real.network())
+    marks = fingerprints(graph)
+    telling = occurring_once(marks)
+    telling = telling[np.isin(telling, marks[among[graph.degrees >= FEWEST_NEIGHBOURS]])]
+    matched = [share_among(telling, fingerprints(adjacency(each.network()))) for each in others]
+    matched[0] *= round(matched[0] * len(telling)) > 1  # one may be an accident
+    return matched
 
 
 def random_rewiring(network: Network, seed: Seed) -> Pairs:

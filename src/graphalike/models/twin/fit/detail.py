@@ -10,6 +10,7 @@ from graphalike.models.twin.properties.survey import Detail
 from graphalike.models.twin.rows.fresh import FreshRows
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.models.twin.tuning import FIT
+from graphalike.rewiring import Pairs
 
 DETAILS = (
     Detail(resolution=0.25, blurs_roles=True, blurs_triangles=True),
@@ -28,6 +29,12 @@ class Trial:
     traits: Traits
     copying: Copying
     fresh: FreshRows | None = None
+    wired: Pairs | None = None
+    """None where only a part was."""
+
+
+def likeliest_detail(edges_per_node: float) -> int:
+    return FINEST if edges_per_node >= DENSE_FROM_EDGES_PER_NODE else USUAL
 
 
 def best_trial(trial_at: Callable[[int], Trial], edges_per_node: float, by_chance: float) -> Trial:
@@ -37,7 +44,7 @@ def best_trial(trial_at: Callable[[int], Trial], edges_per_node: float, by_chanc
     usual ones bring back no more than chance. Elsewhere they would copy more for no gain.
     """
     trial = cache(trial_at)
-    dense = edges_per_node >= DENSE_FROM_EDGES_PER_NODE and by_chance < LOW_CHANCE
+    dense = likeliest_detail(edges_per_node) == FINEST and by_chance < LOW_CHANCE
     first = FINEST if dense or trial(USUAL).copying.above_chance < NEGLIGIBLE_SHARE / 2 else USUAL
     for detail in range(first, -1, -1):
         if trial(detail).copying.is_low:

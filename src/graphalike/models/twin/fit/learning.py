@@ -1,31 +1,20 @@
-"""Fit `twin`: the most detailed blueprint whose trial wiring brings back few real edges."""
+"""Fit `twin`: learn the columns, choose a blueprint by trials, and tell what it brings back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass
 
 from graphalike.models.twin.attributes.edge_columns import EdgeColumns
 from graphalike.models.twin.attributes.features import Features, wide_columns
 from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint
-from graphalike.models.twin.fit.copying import Copying, random_rewiring
-from graphalike.models.twin.fit.detail import DETAILS, USUAL, Trial, best_trial
-from graphalike.models.twin.fit.roles import measure_blueprint
+from graphalike.models.twin.fit.copying import Copying
+from graphalike.models.twin.fit.trials import Trials
 from graphalike.models.twin.groups.groups import Groups
-from graphalike.models.twin.rows.cast import Cast
 from graphalike.models.twin.rows.fresh import FreshRows
-from graphalike.models.twin.rows.ties import is_tie
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.network import Network
-from graphalike.rewiring import Pairs
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import inform, note
-from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
-from graphalike.stats.structure.fingerprints import share_among
 
 
 @dataclass(frozen=True)
@@ -65,30 +54,7 @@ def learn_twin(
     labels = list(columns.labels().values())
     edges = EdgeColumns.learn(network, labels, leaf, seed.child("edges")) if network.edge_kinds else None
 
-    measured = cache(
-        lambda detail: measure_blueprint(network, columns, edges, DETAILS[detail], seed.child("blueprint"))
-    )
-    jobs: list[Callable[[], Any]] = [
-        lambda: random_rewiring(network, seed.child("chance")),
-        lambda: measured(USUAL if stated_detail is None else stated_detail),  # meanwhile, on a second thread
-    ]
-    rewired, _ = map_in_order(lambda job: job(), jobs)
-
-    def trial_at(detail: int) -> Trial:
-        (blueprint, traits, pairs, order), fresh = measured(detail), None
-        if leaf is not None and (columns.names or traits.amounts()):
-            fresh = FreshRows.learn(blueprint, traits, pairs, leaf, seed.child("rows").generator())
-            blueprint = replace(blueprint, targets=[each for each in blueprint.targets if not is_tie(each)])
-            traits = traits.for_nodes(order[:0])
-        cast = Cast.of(blueprint, traits, fresh, [np.arange(network.num_nodes)], seed.child("trial rows"))
-        wired = cast.blueprint_of(0).wired(effort, seed.child("trial")).renumbered(order)
-        return Trial(detail, blueprint, traits, Copying.of(network, wired, rewired), fresh)
-
-    if stated_detail is None:
-        by_chance = share_among(Pairs.of(network).keys(), rewired.keys())
-        trial = best_trial(trial_at, network.num_edges / network.num_nodes, by_chance)
-    else:
-        trial = trial_at(stated_detail)
+    trial = Trials(network, columns, edges, leaf, effort, seed).chosen(stated_detail)
     _report(trial.copying)
 
     return TwinParameters(

@@ -12,12 +12,13 @@ from graphalike.models.twin.groups.groups import Groups
 from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.properties.survey import Detail, Survey
 from graphalike.models.twin.rows.traits import Traits
+from graphalike.models.twin.start.cliques import real_mates
 from graphalike.models.twin.tuning import FIT
 from graphalike.network import Network
 from graphalike.rewiring import Pairs, Partition
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.sampling import Seed
-from graphalike.stats import communities, components, core_numbers, degrees, triangles
+from graphalike.stats import communities, components, degrees, triangles
 from graphalike.stats.structure.connectivity import two_colouring
 from graphalike.stats.structure.hops import mean_distance
 
@@ -57,6 +58,7 @@ def measure_blueprint(
     survey = Survey(pairs, component, community, labels, numbers, traits.arrival(), detail, random)
     _, inside, links = Partition.of(pairs, community)
     largest = pairs.where(component[pairs.source] == 0).network()
+    rules = GraphRules.of(pairs, network.directed, list(labels.values()))
     blueprint = Blueprint(
         component=component,
         connected=connected,
@@ -64,11 +66,13 @@ def measure_blueprint(
         inside=inside,
         outside=pairs.stubs() - inside,
         links=links,
-        triangles=_triangle_goals(survey),
+        triangles=survey.triangles,
         targets=all_targets(survey),
         mean_distance=mean_distance(largest, FIT.path_sources) if connected[0] else 0.0,
         directed=network.directed,
-        rules=GraphRules.of(pairs, network.directed, list(labels.values())),
+        rules=rules,
+        starts_in_pockets=rules.order is None and survey.arrival is None,
+        mates=real_mates(survey),
     )
     return Measured(blueprint, traits, pairs, order)
 
@@ -101,11 +105,3 @@ def _sides(network: Network, labels: list[Ints]) -> Bools | None:
     if network.num_edges < network.num_nodes - components(network).max() or triangles(network).any():
         return None
     return two_colouring(network)
-
-
-def _triangle_goals(survey: Survey) -> Ints:
-    counts = triangles(survey.graph)
-    if not survey.detail.blurs_triangles:
-        return counts
-    kind = survey.community * survey.pairs.num_nodes + core_numbers(survey.graph)
-    return survey.exchanged(counts, survey.degrees * (survey.degrees - 1) // 2, kind)

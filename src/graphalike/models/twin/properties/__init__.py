@@ -10,12 +10,13 @@ from graphalike.models.twin.properties import (
     attributes,
     communities,
     cores,
+    cycles,
     degree_mixing,
     distances,
 )
 from graphalike.models.twin.properties.survey import Survey
 
-PROPERTIES = (degree_mixing, communities, cores, distances, attributes, arrival)
+PROPERTIES = (degree_mixing, communities, cores, cycles, distances, attributes, arrival)
 
 
 def all_targets(survey: Survey) -> list[StoredTarget]:

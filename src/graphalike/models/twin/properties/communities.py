@@ -5,6 +5,8 @@ from graphalike.models.twin.properties.survey import Survey
 from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import NeighbourCount
 
+COMMUNITY = "community"
+
 
 def targets(survey: Survey) -> list[StoredTarget]:
-    return [NeighbourCount.alike("community", survey.pairs, survey.community, FIT.community_weight)]
+    return [NeighbourCount.alike(COMMUNITY, survey.pairs, survey.community, FIT.community_weight)]

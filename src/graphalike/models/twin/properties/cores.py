@@ -17,15 +17,17 @@ from graphalike.runtime.jit import kernel
 from graphalike.stats import core_numbers
 from graphalike.stats.adjacency import Adjacency, adjacency
 
+SUPPORT, LIMIT = "core support", "core limit"
+
 
 def targets(survey: Survey) -> list[StoredTarget]:
     core, top = core_numbers(survey.graph), np.full(survey.pairs.num_nodes, np.iinfo(np.int32).max)
-    support = NeighbourCount("core support", core, core, top, core, 1.0, 0.0, Firmness.STRICT)
+    support = NeighbourCount(SUPPORT, core, core, top, core, 1.0, 0.0, Firmness.STRICT)
     depth = np.zeros(len(core), np.int64)
     _peel(adjacency(survey.graph), core, support.counts(survey.pairs), depth, np.empty_like(depth))
     free = (core < FIT.first_inner_core) & survey.detail.blurs_roles
     layer = np.unique(np.where(free, 0, core * len(core) + depth), return_inverse=True)[1]
-    limit = NeighbourCount("core limit", layer, layer, top, core, 0.0, 1.0, Firmness.STRICT)
+    limit = NeighbourCount(LIMIT, layer, layer, top, core, 0.0, 1.0, Firmness.STRICT)
     return [
         replace(support, goal=np.where(free, 0, core)),
         replace(limit, goal=np.where(free, survey.degrees, core)),

@@ -5,9 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from graphalike import stats
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, sums_by
+from graphalike.stats.adjacency import adjacency
+from graphalike.stats.structure.cycles import four_cycles_at_entries
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Detail:
     blurs_roles: bool = False
     """Nodes of one label and like degree trade shares of same-label neighbours. Outer cores are free."""
     blurs_triangles: bool = False
-    """Nodes of one community, core and like degree trade their clustering."""
+    """Nodes of one community, core and like degree trade their clustering, and their four-cycles."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,26 @@ class Survey:
     def degrees(self) -> Ints:
         degrees: Ints = self.pairs.degrees()
         return degrees
+
+    @cached_property
+    def triangles(self) -> Ints:
+        return self._blurred(stats.triangles(self.graph), self.degrees * (self.degrees - 1) // 2)
+
+    @cached_property
+    def four_cycles(self) -> Ints:
+        graph = adjacency(self.graph)
+        at_entries = four_cycles_at_entries(graph)
+        at_ends = sums_by(graph.owners, at_entries, graph.num_nodes) + sums_by(
+            graph.neighbours, at_entries, graph.num_nodes
+        )
+        return self._blurred(at_ends.astype(np.int64) // 2, self.degrees * (self.degrees - 1) // 2)
+
+    def _blurred(self, counts: Ints, most: Ints) -> Ints:
+        if not self.detail.blurs_triangles:
+            return counts
+        return self.exchanged(
+            counts, most, self.community * self.pairs.num_nodes + stats.core_numbers(self.graph)
+        )
 
     def exchanged(self, counts: Ints, most: Ints, kind: Ints) -> Ints:
         """Counts out of `most`, their shares shuffled among nodes of one kind and of like degree."""

@@ -65,6 +65,7 @@ class Ties:
             key = value.astype(np.int64)
             if isinstance(target, MixingMatrix):
                 return replace(target, label=key)
+            assert isinstance(target, NeighbourCount)
             low, high = (key + 1, np.full_like(key, len(times) - 2)) if target.name == LATER else (key, key)
             if target.name != LATER and len(labels) > ROWS.most_labels_pressed:
                 target = replace(target, firmness=Firmness.SOFT)

@@ -7,6 +7,7 @@ import numpy as np
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.scale.forest import Grafts, with_copies_joined
 from graphalike.models.twin.scale.hubs import dealer
+from graphalike.models.twin.scale.larger_map import shifts_between_copies
 from graphalike.models.twin.scale.replicas import Replicas, in_largest, loose_pairs
 from graphalike.models.twin.tuning import SCALE
 from graphalike.network import Network
@@ -26,7 +27,8 @@ def least_linked_last(replicas: Replicas, blueprint: Blueprint) -> tuple[Replica
         links -= replicas.pairs.stubs()[:, blueprint.rules.to_parent]
     order, least = np.arange(len(replicas.role), dtype=np.int32), int(links.argmin())
     order[[least, -1]] = order[[-1, least]]
-    return Replicas(replicas.pairs.renumbered(order), replicas.role[order], replicas.replica[order]), order
+    pairs, role, replica = replicas.pairs.renumbered(order), replicas.role[order], replicas.replica[order]
+    return replace(replicas, pairs=pairs, role=role, replica=replica), order
 
 
 def copied_to(
@@ -40,10 +42,7 @@ def copied_to(
 ) -> Plan:
     """`base` is the graph of `replicas`, with its columns and groups. `rows` draws for its copies."""
     pairs, copies = replicas.pairs, -(-size // base.num_nodes)
-    loose = np.zeros(len(pairs), bool)
-    if copies > 1 and not blueprint.rules.forest:
-        loose = loose_pairs(replicas, blueprint, random.random(len(pairs)), _share_a_group(pairs, base))
-    stride, shift = _permutations(copies, loose, random)
+    loose, stride, shift = _crossings(base, replicas, blueprint, copies, random)
     pair = np.append(np.arange(len(pairs)), np.flatnonzero(~pairs.one_way & base.directed))
     covering = Covering(base, copies, loose[pair], stride[pair], shift[pair], base.source < base.target, True)
     if copies > 1 and hubs_grow:
@@ -53,6 +52,22 @@ def copied_to(
         grafts = Grafts(pairs, replicas.role, blueprint)
         return with_copies_joined(plan, base, grafts, in_largest(blueprint), random)
     return plan
+
+
+def _crossings(
+    base: Network, replicas: Replicas, blueprint: Blueprint, copies: int, random: np.random.Generator
+) -> tuple[Bools, Ints, Ints]:
+    """The pairs that run between copies, and their permutations, which lead on from the lower node."""
+    pairs = replicas.pairs
+    if blueprint.space and replicas.crossed is not None:
+        shift = shifts_between_copies(replicas.crossed, copies, blueprint.space) * np.where(
+            pairs.source < pairs.target, 1, -1
+        )
+        return shift != 0, np.ones_like(shift), shift % copies
+    loose = np.zeros(len(pairs), bool)
+    if copies > 1 and not blueprint.rules.forest:
+        loose = loose_pairs(replicas, blueprint, random.random(len(pairs)), _share_a_group(pairs, base))
+    return loose, *_permutations(copies, loose, random)
 
 
 def _share_a_group(pairs: Pairs, base: Network) -> Bools | bool:

@@ -9,7 +9,8 @@ from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.graph_rules import acyclic_order
 from graphalike.models.twin.scale.forest import as_forest
 from graphalike.models.twin.tuning import SCALE
-from graphalike.rewiring import Pairs
+from graphalike.rewiring import FourCycles, Pairs
+from graphalike.rewiring.targets.four_cycles import count_cycles_on_pairs
 from graphalike.runtime.arrays import Bools, Floats, Ints
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
@@ -28,6 +29,8 @@ class Replicas:
     role: Ints
     """For each node, the blueprint's node that it is modelled on."""
     replica: Ints
+    crossed: Ints | None = None
+    """On a map, the faces that each pair crosses: see `wired_on_a_map`."""
 
 
 def wire_replicas(
@@ -54,13 +57,15 @@ def in_largest(blueprint: Blueprint) -> Bools:
 
 def loose_pairs(replicas: Replicas, blueprint: Blueprint, luck: Floats, held: Bools | bool = False) -> Bools:
     """The pairs that can move to another replica at least cost: those of the largest component that
-    are in no triangle, leave their community and are not `held`; and the next best if those are few.
+    are in no short cycle, leave their community and are not `held`; and the next best if those are few.
     `luck`, from 0 to 1, settles ties."""
     pairs, role = replicas.pairs, replicas.role
     community = blueprint.community[role]
     triangles = common_neighbours(adjacency(pairs.network()), pairs.source, pairs.target)
     cost = 2 * triangles + (community[pairs.source] == community[pairs.target])
-    cost += held + luck
+    cost = cost + held + luck
+    if any(isinstance(target, FourCycles) for target in blueprint.targets):
+        cost += np.minimum(count_cycles_on_pairs(pairs), 2)
     eligible = in_largest(blueprint)[role[pairs.source]]
     if not eligible.any():
         return np.zeros(len(pairs), bool)

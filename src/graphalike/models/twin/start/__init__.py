@@ -1,0 +1,1 @@
+"""Where wiring starts: fresh pockets, cliques, or a fresh map."""
