@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring.pairs import STUB_TYPES, Pairs
 from graphalike.rewiring.targets.correlation import Correlation, ProductTerm
 from graphalike.rewiring.targets.target import GAP, Context, Controller, Target
 from graphalike.rewiring.wiring import Wiring
@@ -113,9 +113,14 @@ class CycleTotal(Correlation):
 
     def _surplus(self, count: int, context: Context) -> float:
         """As a share of the goal, estimated at a few nodes drawn in proportion to their goals."""
-        reached, links = np.cumsum(self.cycles), context.wiring.adjacency().matrix()
+        from scipy.sparse import csr_array
+
+        wiring, reached = context.wiring, np.cumsum(self.cycles)
         spread = (np.arange(count) + context.random.random(count)) * reached[-1] / count
         nodes = np.searchsorted(reached[:-1], spread, "right")
-        paths, degrees = links[nodes] @ links, context.wiring.degrees[nodes].astype(np.float64)
-        found = ((paths * paths).sum(axis=1) - paths.sum(axis=1) - degrees * (degrees - 1)) / 2
+        lists = np.ones(len(wiring.mate), np.float32), wiring.neighbour, wiring.start[::STUB_TYPES]
+        links = csr_array(lists, shape=(wiring.num_nodes, wiring.num_nodes))
+        paths, degrees = links[nodes] @ links, wiring.degrees[nodes].astype(np.float64)
+        paths.data *= paths.data - 1
+        found = (paths.sum(axis=1) - degrees * (degrees - 1)) / 2
         return float(np.mean(found / np.maximum(self.cycles[nodes], 1)) - 1)

@@ -9,7 +9,7 @@ from graphalike.runtime.errors import require_some
 from graphalike.runtime.jit import kernel
 from graphalike.runtime.threads import map_in_order
 from graphalike.stats.adjacency import Adjacency, adjacency
-from graphalike.stats.structure.hops import _spread_sources
+from graphalike.stats.structure.hops import spread_sources
 
 STEPS_PER_NODE = 16  # a node costs a search about as much as this many entries of a list
 STEPS_PER_PART = 8_000_000  # bounds the wait for Ctrl-C
@@ -25,7 +25,7 @@ def betweenness(network: Network, sources: int = 1024) -> Floats:
     """
     require_some(sources=sources)
     graph = adjacency(network)
-    chosen = _spread_sources(graph, sources)
+    chosen = spread_sources(graph, sources)
     return paths_through(graph, chosen) * (np.count_nonzero(graph.degrees) / max(2 * len(chosen), 1))
 
 

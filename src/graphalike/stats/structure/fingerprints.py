@@ -22,8 +22,14 @@ def occurring_once(values: Any) -> Any:
     return distinct[counts == 1]
 
 
+def is_among(wanted: Any, offered: Any) -> Any:
+    offered = np.sort(offered)
+    return (
+        offered[np.searchsorted(offered[:-1], wanted)] == wanted
+        if len(offered)
+        else np.zeros(len(wanted), bool)
+    )
+
+
 def share_among(wanted: Any, offered: Any) -> float:
-    if len(wanted) == 0 or len(offered) == 0:
-        return 0.0
-    wanted, offered = np.sort(wanted), np.sort(offered)
-    return float(np.mean(offered[np.searchsorted(offered[:-1], wanted)] == wanted))
+    return float(np.mean(is_among(np.sort(wanted), offered))) if len(wanted) else 0.0

@@ -38,7 +38,7 @@ def farness(network: Network, random: np.random.Generator) -> Ints:
 
 
 def pairs_by_hops(graph: Adjacency, sources: int) -> Ints:
-    chosen = _spread_sources(graph, sources)
+    chosen = spread_sources(graph, sources)
 
     def count(first: int) -> Ints:
         return search(graph, chosen[first : first + WORD]).by_distance
@@ -50,7 +50,7 @@ def pairs_by_hops(graph: Adjacency, sources: int) -> Ints:
     return total
 
 
-def _spread_sources(graph: Adjacency, count: int) -> Ints:
+def spread_sources(graph: Adjacency, count: int) -> Ints:
     """Walks of three steps tell how central a node is, whatever the nodes are called."""
     linked = np.flatnonzero(graph.degrees)
     if len(linked) <= count:

@@ -10,6 +10,7 @@ from graphalike.models.twin.fit.copying import Copying, matched_nodes
 from graphalike.models.twin.tuning import FIT
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
+from graphalike.stats.structure.fingerprints import is_among
 
 
 def part_of(blueprint: Blueprint, random: np.random.Generator) -> Ints | None:
@@ -17,7 +18,7 @@ def part_of(blueprint: Blueprint, random: np.random.Generator) -> Ints | None:
     share, fewest = FIT.part_of_a_trial
     size = sums_by(blueprint.community, blueprint.inside.sum(axis=1)) / 2
     wanted = max(share * size.sum(), fewest)
-    order = random.permutation(np.flatnonzero(size <= 1.5 * wanted))
+    order = random.permutation(np.flatnonzero(size <= 2 * wanted))
     chosen = order[: np.searchsorted(np.cumsum(size[order]), wanted) + 1]
     is_fit = wanted <= size[chosen].sum() <= size.sum() / 2 and size[order].sum() >= size.sum() / 2
     return np.flatnonzero(np.isin(blueprint.community, chosen)) if is_fit else None
@@ -42,12 +43,13 @@ def estimated_copying(blueprint: Blueprint, real: Pairs, nodes: Ints, part: Pair
     A pair inside another community counts as often as those like it came back here, and one between
     communities as often as by chance.
     """
+    real = real.where(np.argsort(real.keys()))  # ascending keys are looked up far faster
     community, keys, wired = blueprint.community, real.keys(), part.renumbered(nodes)
     inside, in_part = community[real.source] == community[real.target], np.zeros(real.num_nodes, bool)
     in_part[nodes] = True
-    tried, by_chance = inside & in_part[real.source], np.isin(keys, rewired.keys())
+    tried, by_chance = inside & in_part[real.source], is_among(keys, rewired.keys())
     stratum = _strata(blueprint, real)
-    back = _rates(stratum[tried], np.isin(keys[tried], wired.keys()))(stratum)
+    back = _rates(stratum[tried], is_among(keys[tried], wired.keys()))(stratum)
 
     ends = np.hstack([[each.source, each.target] for each in (wired, real.where(~tried))])
     mixed = Pairs(ends[0], ends[1], np.zeros(ends.shape[1], bool), real.num_nodes)
