@@ -15,7 +15,8 @@ that is kept with the real networks. The peers' errors were recorded with those 
 run: the best of igraph's Chung-Lu, NetworKit's ReCoN and graph-tool's degree-corrected block model.
 "Matched" is the share of nodes singled out by their neighbours' degrees that reappear. "Reproduced" is
 the share of real edges in the fit's trial wiring, beside that of a random rewiring that keeps degrees
-and communities.
+and communities. For the larger networks it is
+[estimated from a part](models/twin.md#a-look-alike-is-not-anonymisation).
 """
 BEST_PEER = {
     "citeseer": 0.144,
