@@ -46,7 +46,7 @@ class Tuning:
     splits_tried: int = 4
     """For an even split, against the same few splits coming back. Judged; fidelity is the same at 1."""
     whole_rounds: tuple[int, float] = (6, 0.5)
-    """Only an unsplit round can move a pair between the halves: how often, and its share of a round's
+    """Only an unsplit round can move a pair between the parts: how often, and its share of a round's
     tries, which makes it about as long. Judged."""
     always_whole_rounds: bool = True
     """Or only where the two largest blocks would seldom meet in a part."""

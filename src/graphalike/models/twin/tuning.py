@@ -74,6 +74,7 @@ class Map:
     sources: int = 256
     """Of the paths that judge a trial: time against precision. Judged."""
     aspects_tried: int = 96
+    """Time against precision. Judged."""
     for_a_third_dimension: float = 0.02
     """What it must gain in the largest gap. Roads fit three a little better than two."""
     pairs_measured: int = 4096
@@ -81,7 +82,7 @@ class Map:
     nodes_in_a_cell: int = 10
     """Times the mean degree. Swaps are proposed within a cell. 4 and 20 did about as well."""
     edges_in_a_cell: float = 3.0
-    """End to end, which sets the unit of length. At 4.5, a dense map's clustering +0.15."""
+    """End to end, which sets the unit of length. Judged."""
     jitter: float = 0.5
     """Of a point, within its own room. 1 did as well."""
     difficulty: float = 3.0

@@ -1,4 +1,4 @@
-"""Short edges between nodes that have places: and so long paths."""
+"""Short edges between nodes that have places, and so long paths."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
