@@ -40,6 +40,18 @@ def test_pockets_are_matched_first_and_spare_stubs_go_back():
     assert np.count_nonzero(pairs.source // 6 == pairs.target // 6) > 0.97 * 100 * 15
 
 
+def test_no_stub_is_lost_in_many_small_components():
+    piece, in_pocket = np.arange(12_000) // 6, np.flatnonzero(np.arange(12_000) % 6 < 4)
+    stubs, apart = (
+        stub_counts(np.full(12_000, 3)),
+        Constraints(components=Components(piece, np.ones(2000, bool))),
+    )
+    pairs = matched(stubs, Pockets(in_pocket, piece[in_pocket], stubs[in_pocket]), apart)
+    assert_simple(pairs)
+    assert np.array_equal(piece[pairs.source], piece[pairs.target])
+    assert len(pairs) > 0.999 * 18_000
+
+
 @pytest.mark.parametrize(
     ("pocket", "each", "rule"), [(NODES // 6, 9, "more stubs"), (NODES // 7, 2, "one component")]
 )

@@ -80,7 +80,8 @@ class _Bins(NamedTuple):
     bounds: Ints
     one_way: Bools
     two_sided: bool
-    region: Ints
+    earlier: Ints
+    """For each bin, the first and the number of the pairs made before it that it may split too."""
     thorough: bool
     """Whether pairs are split to make room for the last stubs."""
 
@@ -99,7 +100,7 @@ class Matching:
     ) -> Ints:
         """Match stubs within each bin: OUT with IN, and MUTUAL ones with each other or, where some are
         marked `second`, with those. Returns the nodes and the types of the stubs left over."""
-        return self._matched(node, stub_type, bin, second, np.zeros(0, np.int64), thorough)
+        return self._matched(node, stub_type, bin, second, None, thorough)
 
     def match_in_turn(self, turns: Ints, choices: Ints, free: Ints) -> None:
         """Give each node in turn the first of its `choices` that have a stub to spare. -1 is none."""
@@ -109,14 +110,24 @@ class Matching:
     def settle(self, left: Ints, region: Ints) -> None:
         """Match what `match` left over within each node's region, splitting any pair there if need be."""
         node, stub_type = left
-        self._matched(node, stub_type, region[node], None, region.astype(np.int64), True)
+        if len(node):
+            order = np.argsort(region[self._made.ends[: self._count, 0]], kind="stable")
+            for by_pair in (self._made.ends, self._made.one_way):
+                by_pair[: self._count] = by_pair[order]
+            self._matched(node, stub_type, region[node], None, region, True)
 
     def pairs(self) -> Pairs:
         source, target = self._made.ends[: self._count].T.copy()
         return Pairs(source, target, self._made.one_way[: self._count], len(self._turn))
 
     def _matched(
-        self, node: Ints, stub_type: Ints, bin: Ints, second: Bools | None, region: Ints, thorough: bool
+        self,
+        node: Ints,
+        stub_type: Ints,
+        bin: Ints,
+        second: Bools | None,
+        region: Ints | None,
+        thorough: bool,
     ) -> Ints:
         one_way, sides = stub_type != MUTUAL, self._made.bounds.side
         if len(sides):  # a bin for each side that its pairs may start from
@@ -128,7 +139,12 @@ class Matching:
         node, key, stub_type = node[order].astype(np.int32), key[order], stub_type[order]
         used = (key // 2)[np.diff(key // 2, prepend=-1) != 0]
         bounds, free = np.searchsorted(key, used[:, None] * 2 + np.arange(3)), np.ones(len(node), np.bool_)
-        bins = _Bins(node, free, bounds, used % 2 == 1, second is not None, region, thorough)
+        earlier = np.zeros((len(used), 2), np.int64)
+        if region is not None:
+            earlier[:] = np.transpose(
+                runs_of(region[node[bounds[:, 0]]], region[self._made.ends[: self._count, 0]])
+            )
+        bins = _Bins(node, free, bounds, used % 2 == 1, second is not None, earlier, thorough)
         self._count = _match(self._made, self._count, bins, np.arange(len(node)), np.arange(len(node)))
         return np.stack([node[free], stub_type[free]])
 
@@ -140,7 +156,7 @@ def _match(made: _Made, count: int, bins: _Bins, pool: Ints, place: Ints) -> int
     node, free, order = bins.node, bins.free, made.bounds.order
     for bin in range(len(bins.bounds)):
         (low, middle, high), one_way = bins.bounds[bin], bins.one_way[bin]
-        sided, oldest = bins.two_sided or one_way, 0 if len(bins.region) else count
+        sided, oldest = bins.two_sided or one_way, count
         stuck = -1
         waiting = middle if one_way and len(order) else high
         first, last = (middle, waiting) if sided else (low, middle)
@@ -154,7 +170,7 @@ def _match(made: _Made, count: int, bins: _Bins, pool: Ints, place: Ints) -> int
                 if splitting:
                     other = pool[first + below(made.stream, last - first)]
                     other = other if other != stub else pool[first + (place[stub] == first)]
-                    if not _split(made, bins, oldest, count, node[stub], node[other], one_way):
+                    if not _split(made, bins, bin, oldest, count, node[stub], node[other]):
                         continue
                 else:
                     other = _free_partner(made, node, pool[first:last], node[stub], one_way)
@@ -221,15 +237,14 @@ def _take(pool: Ints, place: Ints, stub: int, last: int) -> int:
 
 
 @inner
-def _split(
-    made: _Made, bins: _Bins, oldest: int, count: int, source: int, target: int, one_way: bool
-) -> bool:
+def _split(made: _Made, bins: _Bins, bin: int, oldest: int, count: int, source: int, target: int) -> bool:
     """Turn some pair x, y into source, y and x, target. The new pair goes to place `count`."""
-    region = bins.region
-    for _ in range(min(SPLIT_TRIES, 8 * (count - oldest))):
-        pair = oldest + below(made.stream, count - oldest)
+    first, earlier, one_way = bins.earlier[bin, 0], bins.earlier[bin, 1], bins.one_way[bin]
+    for _ in range(min(SPLIT_TRIES, 8 * (earlier + count - oldest))):
+        pair = below(made.stream, earlier + count - oldest)
+        pair += first if pair < earlier else oldest - earlier
         x, y = made.ends[pair, 0], made.ends[pair, 1]
-        if made.one_way[pair] != one_way or (len(region) and region[x] != region[source]):
+        if made.one_way[pair] != one_way:
             continue
         if not (bins.two_sided or one_way) and uniform(made.stream) < 0.5:
             x, y = y, x

@@ -31,7 +31,8 @@ def _dense_pockets(blueprint: Blueprint, likeness: Likeness, room: Ints, triangl
 
     band = np.round(START.bands * np.log2(stubs + 1))
     nodes = np.lexsort((likeness.place, band, likeness.label, blueprint.community))
-    nodes = nodes[stubs[nodes] >= 2]
+    joins = (stubs >= 2) & ~blueprint.in_small_piece  # a small piece has no room to mend a wrong start
+    nodes = nodes[joins[nodes]]
     pocket = np.cumsum(1 / (stubs / density + 1)[nodes]).astype(np.int64) + blueprint.community[nodes]
     by_type = np.round(room[nodes] * (stubs[nodes] / free[nodes])[:, None]).astype(np.int64)
     return Pockets(nodes, pocket, by_type)
