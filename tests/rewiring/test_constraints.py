@@ -82,6 +82,23 @@ def test_an_order(seed, blocks):
     assert len(pairs) >= 0.995 * len(real)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tight_order_leaves_hardly_a_stub_out(seed):
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(24, 24))
+    real, nodes = Pairs(*np.array(grid.edges).T, np.ones(1104, bool), 576), np.arange(576)
+    pairs = wire(
+        real.stubs(),
+        Constraints(Partition.of(real, nodes // 48), order=-nodes, side=(nodes // 24 + nodes) % 2 == 0),
+        [],
+        Seed(seed),
+        effort=0.01,
+    )
+    assert_simple(pairs)
+    assert (pairs.source < pairs.target).all()
+    assert (pairs.stubs() <= real.stubs()).all()
+    assert len(pairs) >= 0.995 * len(real)
+
+
 def test_components_stay_apart_and_in_one_piece():
     degree, component = np.tile([1, 1, 2, 5], 100), np.arange(400) // 200
     pairs = wire(

@@ -103,6 +103,8 @@ class Finding:
         real, synthetic = self.real_figure, self.synthetic_figure
         if real is None or synthetic is None:
             return False
+        if not self.measure.in_error and self.measure.form.figure_name:  # their means say little of the gap
+            return False
         return not self.measure.form.figure_name or abs(real - synthetic) > 0.03 * abs(real)
 
     def chart(self) -> Chart | None:

@@ -170,7 +170,7 @@ def _match(made: _Made, count: int, bins: _Bins, pool: Ints, place: Ints) -> int
                 if splitting:
                     other = pool[first + below(made.stream, last - first)]
                     other = other if other != stub else pool[first + (place[stub] == first)]
-                    if not _split(made, bins, bin, oldest, count, node[stub], node[other]):
+                    if not _split(made, bins, bin, oldest, count, stub, node[other]):
                         continue
                 else:
                     other = _free_partner(made, node, pool[first:last], node[stub], one_way)
@@ -237,20 +237,27 @@ def _take(pool: Ints, place: Ints, stub: int, last: int) -> int:
 
 
 @inner
-def _split(made: _Made, bins: _Bins, bin: int, oldest: int, count: int, source: int, target: int) -> bool:
-    """Turn some pair x, y into source, y and x, target. The new pair goes to place `count`."""
+def _split(made: _Made, bins: _Bins, bin: int, oldest: int, count: int, stub: int, target: int) -> bool:
+    """Turn some pair x, y into source, y and x, target, where `stub` is the source's. The new pair goes to
+    place `count`. If x stands higher in an order, but not high enough, the stub passes to it."""
     first, earlier, one_way = bins.earlier[bin, 0], bins.earlier[bin, 1], bins.one_way[bin]
+    order, climbs = made.bounds.order, one_way and earlier > 0 and len(made.bounds.order) > 0
     for _ in range(min(SPLIT_TRIES, 8 * (earlier + count - oldest))):
-        pair = below(made.stream, earlier + count - oldest)
+        pair, source = below(made.stream, earlier + count - oldest), bins.node[stub]
         pair += first if pair < earlier else oldest - earlier
         x, y = made.ends[pair, 0], made.ends[pair, 1]
         if made.one_way[pair] != one_way:
             continue
         if not (bins.two_sided or one_way) and uniform(made.stream) < 0.5:
             x, y = y, x
-        if _can_link(made, source, y, one_way) and _can_link(made, x, target, one_way):
+        if not _can_link(made, source, y, one_way):
+            continue
+        done = _can_link(made, x, target, one_way)
+        if done or (climbs and order[source] < order[x] <= order[target]):
             remove_pair(made.linked, pair_key(x, y, False))
             _link(made, pair, source, y)
-            _link(made, count, x, target)
-            return True
+            if done:
+                _link(made, count, x, target)
+                return True
+            bins.node[stub] = x
     return False

@@ -90,6 +90,8 @@ class Tuning:
     """For `CycleTotal`: the nodes counted, the correlation for a unit of surplus, and the most in all."""
     length_steering: tuple[int, int, float, float] = (2, 2, 1.5, 3.0)
     """The first round, the rounds between searches, the gain, and the highest price of a squared length."""
+    stray_edges: tuple[float, float] = (2.5, 10.0)
+    """The length from which an edge is one, and the further shares of tries for each unit beyond."""
     first_length: float = 1.5
     """The first goal for the mean squared length, by the median at the start, which ignores strays."""
     strongest_pull: float = 1.5

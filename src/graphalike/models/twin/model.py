@@ -30,15 +30,14 @@ from graphalike.models.twin.rows.sides import naming_columns
 from graphalike.models.twin.rows.traits import Traits
 from graphalike.models.twin.scale.covering import copied_to, least_linked_last
 from graphalike.models.twin.scale.hubs import with_hubs_grown
-from graphalike.models.twin.scale.larger_map import as_one_replica
+from graphalike.models.twin.scale.larger_map import as_one_replica, wired_as_one_map
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
-from graphalike.models.twin.start.maps import wired_on_a_map
 from graphalike.models.twin.tuning import ROWS
 from graphalike.models.twin.wiring import wired
 from graphalike.network import Network
 from graphalike.rewiring import Pairs
-from graphalike.runtime.feedback import inform
+from graphalike.runtime.feedback import inform, note
 from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Plan, Seed
 
@@ -135,7 +134,7 @@ class Twin(Model[TwinParameters]):
         roles = roles_of_replicas(blueprint, wired_size, wiring_seed.child("roles").generator())
         roles = [as_one_replica(blueprint, roles)] if blueprint.space else roles
         cast = Cast.of(blueprint, parameters.traits, parameters.fresh, roles, seed.child("rows"))
-        replicas = self._wired(cast, size > wired_size, wiring_seed)
+        replicas = self._wired(cast, -(-size // wired_size), wiring_seed)
         if hubs_grow := self.hubs == "grow" and size > blueprint.num_nodes and not blueprint.space:
             replicas = with_hubs_grown(replicas, blueprint, seed.child("hubs").generator())
         replicas, order = least_linked_last(replicas, blueprint)
@@ -151,10 +150,12 @@ class Twin(Model[TwinParameters]):
         plan = copies.with_edge_rows(plan, seed.child("copies"))
         return replace(plan, pinned_columns=pinned, provenance=parameters.copying.facts())
 
-    def _wired(self, cast: Cast, is_copied: bool, seed: Seed) -> Replicas:
+    def _wired(self, cast: Cast, copies: int, seed: Seed) -> Replicas:
         if space := cast.blueprint.space:
-            pairs, crossed = wired_on_a_map(cast.blueprint_of(0), space, self.effort, seed, closed=is_copied)
-            return Replicas(pairs, cast.roles[0], np.zeros_like(cast.roles[0]), crossed)
+            if self.hubs == "grow":
+                note("hubs=grow does nothing here: a map has no hubs.")
+            pairs, shift = wired_as_one_map(cast.blueprint_of(0), space, copies, self.effort, seed)
+            return Replicas(pairs, cast.roles[0], np.zeros_like(cast.roles[0]), shift)
 
         def one(replica: int) -> Pairs:
             return wired(cast.blueprint_of(replica), self.effort, seed.child("replica", replica))

@@ -19,7 +19,7 @@ class Space:
 
     def __post_init__(self) -> None:
         require(
-            2 <= self.dimension <= 3 and 1 <= self.aspect < np.inf and self.stretch > 0,
+            2 <= self.dimension <= 3 and 0 < self.aspect < np.inf and self.stretch > 0,
             "a space must be a box",
         )
 

@@ -75,8 +75,8 @@ class Map:
     """Of the paths that judge a trial: time against precision. Judged."""
     aspects_tried: int = 96
     """Time against precision. Judged."""
-    for_a_third_dimension: float = 0.02
-    """What it must gain in the largest gap. Roads fit three a little better than two."""
+    for_a_third_dimension: float = 0.035
+    """What it must gain in the largest gap. Roads and meshes fit three a little better than two."""
     pairs_measured: int = 4096
     """Of points, for the distances in a box. Stored models depend on it."""
     nodes_in_a_cell: int = 10

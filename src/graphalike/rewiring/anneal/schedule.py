@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from operator import or_
 from typing import TypeVar
 
 import numpy as np
@@ -22,7 +21,7 @@ from graphalike.rewiring.targets.target import Context, Controller, Target
 from graphalike.rewiring.targets.triangles import TriangleGaps, Triangles
 from graphalike.rewiring.tuning import AFTER_A_HEAD_START, TUNING
 from graphalike.rewiring.wiring import Wiring
-from graphalike.runtime.arrays import Bools, Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 from graphalike.runtime.feedback import progress
 from graphalike.sampling import Seed
@@ -113,7 +112,7 @@ class _Schedule:
         """Short and cold rounds, for nodes that miss a goal that others need."""
         tuning = self.context.tuning
         for turn in range(tuning.repair_rounds):
-            failing = (state.wiring.degrees > 0) & self._pressed(turn, repairing=True)
+            failing = state.wiring.degrees * self._pressed(turn, repairing=True) > 0
             if not failing.any():
                 break
             shares = self._shared_out(self.tries * tuning.repair_share, failing * 1.0)
@@ -125,8 +124,9 @@ class _Schedule:
                 1 if self.needs_whole_rounds else self.parts,
             )
 
-    def _pressed(self, turn: int, repairing: bool) -> Bools | bool:
-        return reduce(or_, [controller(turn, repairing) for controller in self.controllers], False)
+    def _pressed(self, turn: int, repairing: bool) -> Floats:
+        asked = (controller(turn, repairing) for controller in self.controllers)
+        return reduce(np.maximum, asked, np.zeros(len(self.context.degrees)))
 
     def _shared_out(self, tries: float, attention: Floats) -> Ints:
         luck = self.context.random.random(len(attention))

@@ -8,7 +8,7 @@ import numpy as np
 from graphalike.rewiring.pairs import Pairs
 from graphalike.rewiring.targets.mean_distance import measured_hops
 from graphalike.rewiring.targets.target import GAP, WEIGHT, Context, Controller, Swap, Target, gap_cost
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.jit import inner
 
 
@@ -41,7 +41,8 @@ class ShortEdges(Target):
     hops: float
     measured: Ints
 
-    term, by_node, is_local = LengthTerm, ("points",), True
+    # Not local: a stray edge shrinks by walking across blocks, and would stop at every closed one.
+    term, by_node = LengthTerm, ("points",)
 
     def squares(self, pairs: Pairs) -> Floats:
         squares: Floats = ((self.points[pairs.source] - self.points[pairs.target]) ** 2).sum(axis=1)
@@ -49,16 +50,19 @@ class ShortEdges(Target):
 
     def controller(self, term: LengthTerm, index: int, context: Context) -> Controller | None:
         (first, interval, gain, steepest), gaps = context.tuning.length_steering, term.totals[0]
+        longest, attention = context.tuning.stray_edges
 
-        def steer(turn: int, repairing: bool) -> bool:
-            if turn >= first and (turn - first) % interval == 0 and not repairing:
-                total, hops = (
-                    self.squares(context.wiring.pairs()).sum(),
-                    measured_hops(self.measured, context),
-                )
-                gaps[GAP] += total * (1 - np.clip((hops / self.hops) ** gain, 0.5, 2))
-                gaps[GAP] = np.clip(gaps[GAP], -total / 2, steepest / 2 / gaps[WEIGHT])
-            return False
+        def steer(turn: int, repairing: bool) -> Floats | bool:
+            if repairing:
+                return False
+            pairs = context.wiring.pairs()
+            squares = self.squares(pairs)
+            if turn >= first and (turn - first) % interval == 0:
+                factor = np.clip((measured_hops(self.measured, context) / self.hops) ** gain, 0.5, 2)
+                wanted = gaps[GAP] + squares.sum() * (1 - factor)
+                gaps[GAP] = np.clip(wanted, -squares.sum() / 2, steepest / 2 / gaps[WEIGHT])
+            stray = np.maximum(np.sqrt(squares) - longest, 0) * attention
+            return sums_by(np.append(pairs.source, pairs.target), np.tile(stray, 2), pairs.num_nodes)
 
         return steer
 

@@ -55,9 +55,10 @@ class Term(Protocol):
         """`total`, plus what the swap would add to the energy."""
 
 
-Controller = Callable[[int, bool], Bools | bool]
+Controller = Callable[[int, bool], Bools | Floats | bool]
 """Feedback on what no single swap can see. It is called before each round, with the round's number and
-whether it is one of repair, and may change its term. It returns the nodes that need more tries."""
+whether it is one of repair, and may change its term. It returns the nodes that need more tries, or by
+how much each does."""
 
 
 @dataclass(frozen=True)

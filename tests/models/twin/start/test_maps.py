@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+import networkx as nx
 import numpy as np
 import polars as pl
 import pytest
@@ -34,6 +35,26 @@ def test_paths_grow_with_the_square_root_of_the_size(scale):
     assert sample.edges.select("source", "target").is_unique().all()
     for network in (sample, roads()):
         assert (ga.stats.components(network) == 0).mean() > 0.98
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.disjoint_union(nx.grid_2d_graph(20, 20), nx.empty_graph(400)),
+        nx.disjoint_union(nx.grid_2d_graph(20, 20), nx.grid_2d_graph(15, 15)),
+        nx.grid_2d_graph(3, 120),
+    ],
+    ids=["isolated nodes", "two maps", "narrow"],
+)
+def test_copies_of_a_component_are_one_piece(graph):
+    real = ga.Network.from_networkx(nx.convert_node_labels_to_integers(graph))
+    model = ga.fit(real, seed=1, effort=0.2)
+    assert "space" in model.summary()["learned"]
+    for scale in (7, 30):
+        found, wanted = (
+            np.mean(ga.stats.components(each) == 0) for each in (model.sample(scale=scale, seed=2), real)
+        )
+        assert found == pytest.approx(wanted, abs=0.02)
 
 
 def test_regions_stay_together():

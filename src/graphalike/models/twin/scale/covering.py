@@ -7,7 +7,6 @@ import numpy as np
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.scale.forest import Grafts, with_copies_joined
 from graphalike.models.twin.scale.hubs import dealer
-from graphalike.models.twin.scale.larger_map import shifts_between_copies
 from graphalike.models.twin.scale.replicas import Replicas, in_largest, loose_pairs
 from graphalike.models.twin.tuning import SCALE
 from graphalike.network import Network
@@ -59,10 +58,8 @@ def _crossings(
 ) -> tuple[Bools, Ints, Ints]:
     """The pairs that run between copies, and their permutations, which lead on from the lower node."""
     pairs = replicas.pairs
-    if blueprint.space and replicas.crossed is not None:
-        shift = shifts_between_copies(replicas.crossed, copies, blueprint.space) * np.where(
-            pairs.source < pairs.target, 1, -1
-        )
+    if replicas.shift is not None:
+        shift = replicas.shift * np.where(pairs.source < pairs.target, 1, -1)
         return shift != 0, np.ones_like(shift), shift % copies
     loose = np.zeros(len(pairs), bool)
     if copies > 1 and not blueprint.rules.forest:

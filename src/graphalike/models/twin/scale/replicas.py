@@ -29,8 +29,8 @@ class Replicas:
     role: Ints
     """For each node, the blueprint's node that it is modelled on."""
     replica: Ints
-    crossed: Ints | None = None
-    """On a map, the faces that each pair crosses: see `wired_on_a_map`."""
+    shift: Ints | None = None
+    """On a map, how many copies further on lies each pair's target."""
 
 
 def wire_replicas(
