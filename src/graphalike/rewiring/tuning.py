@@ -5,7 +5,8 @@ one of its parts, on real networks. "Judged" marks a value that no such comparis
 """
 
 from dataclasses import dataclass, replace
-from math import hypot
+
+import numpy as np
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,8 @@ class Tuning:
     """Time against fidelity. At 54, a network of mean degree 85 lost 0.007."""
     fewest_tries: int = 3_000_000
     """Blended with the above. Small networks gain from it, for about a second of work. Judged."""
+    blend: int = 2
+    """The norm by which those two are blended. A higher one gives networks of middling size fewer."""
     most_tries_per_pair: int = 1000
     """Keeps tiny graphs quick. Judged."""
     degree_power: float = 0.75
@@ -102,10 +105,8 @@ class Tuning:
     """Stubs scanned for a partner, then pairs tried for a split: time against edges lost. Judged."""
 
     def tries_each(self, pairs: int, difficulty: float) -> float:
-        return min(
-            hypot(self.fewest_tries / max(pairs, 1), self.tries_per_pair * difficulty),
-            self.most_tries_per_pair,
-        )
+        parts = self.fewest_tries / max(pairs, 1), self.tries_per_pair * difficulty
+        return min(float(np.linalg.norm(parts, self.blend)), self.most_tries_per_pair)
 
     def eased(self, tries_per_pair: float) -> "Tuning":
         share = min(tries_per_pair / self.full_pressure_from, 1) if self.full_pressure_from else 1
@@ -120,6 +121,7 @@ AFTER_A_HEAD_START = replace(
     TUNING,
     tries_per_pair=20,
     fewest_tries=2_500_000,
+    blend=6,
     pressed_attention=1,
     rounds=32,
     first_round_with_triangles=0,

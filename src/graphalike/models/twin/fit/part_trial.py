@@ -19,8 +19,8 @@ def part_of(blueprint: Blueprint, random: np.random.Generator) -> Ints | None:
     size = sums_by(blueprint.community, blueprint.inside.sum(axis=1)) / 2
     wanted = max(share * size.sum(), fewest)
     order = random.permutation(np.flatnonzero(size <= 2 * wanted))
-    chosen = order[: np.searchsorted(np.cumsum(size[order]), wanted) + 1]
-    is_fit = wanted <= size[chosen].sum() <= size.sum() / 2 and size[order].sum() >= size.sum() / 2
+    chosen = order[: np.searchsorted(np.cumsum(size[order]), 0.75 * wanted) + 1]  # the last one overshoots
+    is_fit = wanted / 2 <= size[chosen].sum() <= size.sum() / 2 and size[order].sum() >= size.sum() / 2
     return np.flatnonzero(np.isin(blueprint.community, chosen)) if is_fit else None
 
 

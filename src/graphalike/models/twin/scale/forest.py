@@ -143,7 +143,8 @@ def _hosts(
     In a pool of small trees, only a piece that lost a pair to `_without_cycles` gets one back.
     """
     each, node = [blueprint.for_nodes(role) for role in roles], np.unique(piece, return_index=True)[1]
-    tree = np.concatenate([own.component + k * len(own.connected) for k, own in enumerate(each)])[node]
+    before = np.cumsum([0, *(len(own.connected) for own in each[:-1])])
+    tree = np.concatenate([own.component + first for first, own in zip(before, each, strict=True)])[node]
     connected = np.concatenate([own.connected for own in each])[tree]
     _, body, which = np.unique(tree, return_index=True, return_inverse=True)
     host = np.where(connected, body[which], np.arange(len(node)))
