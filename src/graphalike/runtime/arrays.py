@@ -36,6 +36,13 @@ def runs_of(values: Ints | Floats, ascending: Ints | Floats) -> tuple[Ints, Ints
     return first, np.searchsorted(ascending, values, "right") - first
 
 
+def earlier_equals(values: Ints) -> Ints:
+    """For each value, how many of those before it are the same."""
+    order, count = np.argsort(values, kind="stable"), np.empty(len(values), np.int64)
+    count[order] = np.arange(len(values)) - np.searchsorted(values[order], values[order])
+    return count
+
+
 def donors(giving: Ints, wanting: Ints, random: np.random.Generator) -> Ints:
     """For each wanting row a giving one at random, of the same group where there is one. Both are groups."""
     if len(wanting) == 0:

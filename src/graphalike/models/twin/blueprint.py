@@ -9,7 +9,7 @@ from graphalike.models.twin.graph_rules import GraphRules
 from graphalike.models.twin.space import Space
 from graphalike.models.twin.tuning import SCALE
 from graphalike.rewiring import IN, MUTUAL, OUT
-from graphalike.runtime.arrays import Bools, Ints, runs_of
+from graphalike.runtime.arrays import Bools, Ints, earlier_equals
 from graphalike.runtime.errors import require
 
 FARNESS, AGES = "remoteness", "age of edges"
@@ -85,9 +85,7 @@ class Blueprint:
     def for_nodes(self, nodes: Ints) -> "Blueprint":
         """The roles of these nodes. A node may come again: in place, or if it is in a small piece, at
         the end, in a new piece. Paths grow with the logarithm of size."""
-        order, again = np.argsort(nodes, kind="stable"), np.empty(len(nodes), np.int64)
-        again[order] = np.arange(len(nodes)) - runs_of(nodes[order], nodes[order])[0]
-        again *= self.in_small_piece[nodes]
+        again = earlier_equals(nodes) * self.in_small_piece[nodes]
         component = self.component[nodes] + again * len(self.connected)
         before, after = (np.count_nonzero(each == 0) + 1 for each in (self.component, component))
         targets = [target.for_nodes(nodes) for target in self.targets]

@@ -6,6 +6,7 @@ import numpy as np
 
 from graphalike import stats
 from graphalike.models.twin.scale.tuning import RULES
+from graphalike.network import Network
 from graphalike.rewiring import IN, MUTUAL, OUT, Pairs
 from graphalike.runtime.arrays import Bools, Ints
 from graphalike.runtime.errors import require
@@ -32,7 +33,7 @@ class GraphRules:
     def of(cls, pairs: Pairs, directed: bool, labels: list[Ints]) -> "GraphRules":
         graph, all_one_way = pairs.network(), directed and bool(pairs.one_way.all())
         forest = len(pairs) == pairs.num_nodes - 1 - int(stats.components(graph).max())
-        naming = next((k for k, label in enumerate(labels) if _names_sides(label, pairs)), None)
+        naming = next((k for k, label in enumerate(labels) if names_sides(label, pairs)), None)
         side = labels[naming].astype(bool) if directed and naming is not None else None
         if forest:
             most = pairs.stubs().max(axis=0)
@@ -90,7 +91,7 @@ def _loosened(order: Ints, stubs: Ints) -> Ints:
     return np.argsort(np.lexsort((stubs[:, OUT] - stubs[:, IN], band)))
 
 
-def _names_sides(label: Ints, pairs: Pairs) -> bool:
+def names_sides(label: Ints, pairs: Pairs | Network) -> bool:
     return bool(label.max() == 1 and (label[pairs.source] != label[pairs.target]).all())
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from graphalike.models.twin.attributes.edge_columns import EdgeColumns
 from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint, is_small
-from graphalike.models.twin.graph_rules import GraphRules
+from graphalike.models.twin.graph_rules import GraphRules, names_sides
 from graphalike.models.twin.groups.groups import Groups
 from graphalike.models.twin.properties import all_targets
 from graphalike.models.twin.properties.survey import Detail, Survey
@@ -100,7 +100,7 @@ def _sided(network: Network, labels: list[Ints]) -> Pairs:
 def _sides(network: Network, labels: list[Ints]) -> Bools | None:
     """A column that names the sides settles which is which in each component. Any forest has two sides."""
     for label in labels:
-        if label.max() == 1 and (label[network.source] != label[network.target]).all():
+        if names_sides(label, network):
             return label.astype(bool)
     if network.num_edges < network.num_nodes - components(network).max() or triangles(network).any():
         return None

@@ -48,7 +48,7 @@ class Survey:
 
     @cached_property
     def triangles(self) -> Ints:
-        return self._blurred(stats.triangles(self.graph), self.degrees * (self.degrees - 1) // 2)
+        return self._blurred(stats.triangles(self.graph))
 
     @cached_property
     def four_cycles(self) -> Ints:
@@ -57,14 +57,13 @@ class Survey:
         at_ends = sums_by(graph.owners, at_entries, graph.num_nodes) + sums_by(
             graph.neighbours, at_entries, graph.num_nodes
         )
-        return self._blurred(at_ends.astype(np.int64) // 2, self.degrees * (self.degrees - 1) // 2)
+        return self._blurred(at_ends.astype(np.int64) // 2)
 
-    def _blurred(self, counts: Ints, most: Ints) -> Ints:
+    def _blurred(self, counts: Ints) -> Ints:
         if not self.detail.blurs_triangles:
             return counts
-        return self.exchanged(
-            counts, most, self.community * self.pairs.num_nodes + stats.core_numbers(self.graph)
-        )
+        kind = self.community * self.pairs.num_nodes + stats.core_numbers(self.graph)
+        return self.exchanged(counts, self.degrees * (self.degrees - 1) // 2, kind)
 
     def exchanged(self, counts: Ints, most: Ints, kind: Ints) -> Ints:
         """Counts out of `most`, their shares shuffled among nodes of one kind and of like degree."""

@@ -14,7 +14,7 @@ from graphalike import stats
 from graphalike.models.twin.blueprint import Blueprint
 from graphalike.network import Network
 from graphalike.rewiring import MUTUAL, OUT, Pairs
-from graphalike.runtime.arrays import Bools, Ints, index_type, runs_of
+from graphalike.runtime.arrays import Bools, Ints, earlier_equals, index_type, runs_of
 from graphalike.sampling import Edges, Plan
 from graphalike.sampling.plan import EDGES_PER_CHUNK
 
@@ -64,8 +64,7 @@ def as_forest(
     by_seat, by_wish = np.lexsort((-spare, seat)), np.argsort(wanted, kind="stable")
     child, wanted = child[by_wish], wanted[by_wish]
     first, count = runs_of(wanted, seat[by_seat])
-    turn = np.arange(len(wanted)) - np.searchsorted(wanted, wanted)
-    new = grafts.between(by_seat[first + turn % count], child)
+    new = grafts.between(by_seat[first + earlier_equals(wanted) % count], child)
     source, target = np.append(pairs.source, new.source), np.append(pairs.target, new.target)
     return Pairs(source, target, np.append(pairs.one_way, new.one_way), len(role))
 

@@ -9,15 +9,14 @@ from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.space import Space
 from graphalike.models.twin.start.maps import wired_on_a_map
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Bools, Ints, runs_of
+from graphalike.runtime.arrays import Bools, Ints, earlier_equals
 from graphalike.sampling import Seed
 
 
 def as_one_replica(blueprint: Blueprint, roles: list[Ints]) -> Ints:
     """In the order that `Blueprint.for_nodes` takes."""
     role = np.sort(np.concatenate(roles))
-    repeat = np.arange(len(role)) - runs_of(role, role)[0]
-    return role[np.argsort(repeat * blueprint.in_small_piece[role], kind="stable")]
+    return role[np.argsort(earlier_equals(role) * blueprint.in_small_piece[role], kind="stable")]
 
 
 def wired_as_one_map(

@@ -13,7 +13,7 @@ from graphalike.models.twin.properties.survey import Survey
 from graphalike.models.twin.start.likeness import Likeness
 from graphalike.models.twin.tuning import START
 from graphalike.rewiring import Pockets, stub_counts
-from graphalike.runtime.arrays import Floats, Index, Ints, distinct_rows, runs_of
+from graphalike.runtime.arrays import Floats, Index, Ints, distinct_rows, earlier_equals
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set
 from graphalike.sampling.seeds import Seed, Stream
@@ -61,7 +61,7 @@ def planted_cliques(
     members = members[np.lexsort((seed.generator().random(len(members)), likeness.label[members]))]
     kind = distinct_rows([degrees.max() - degrees[members], community[members], mates[members]])[2]
     members, kind = members[np.argsort(kind, kind="stable")], np.sort(kind)
-    seat = (np.arange(len(members)) - runs_of(kind, kind)[0]) % (np.minimum(mates, degrees)[members] + 1)
+    seat = earlier_equals(kind) % (np.minimum(mates, degrees)[members] + 1)
     leaders = members[seat == 0]
     start = np.append(0, np.cumsum(degrees[leaders] + 1))
     node = np.full(start[-1], -1)
