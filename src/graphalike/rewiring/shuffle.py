@@ -3,15 +3,17 @@
 import numpy as np
 
 from graphalike.rewiring.pairs import Pairs
-from graphalike.runtime.arrays import Index, Ints, runs_of
+from graphalike.runtime.arrays import Index, Ints
 from graphalike.runtime.feedback import progress
 from graphalike.runtime.jit import inner, kernel
-from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set, remove_pair
+from graphalike.runtime.prefetch import prefetch
+from graphalike.sampling.pair_set import add_pair, has_pair, pair_key, pair_set, prefetch_pair, remove_pair
 from graphalike.sampling.seeds import Seed, Stream
 from graphalike.sampling.streams import below, uniform
 
 SWAPS_PER_CALL = 2**22  # a kernel ignores Ctrl-C until it returns
 FEWEST_SWAPS = 200
+AHEAD = 8  # steps, for prefetching
 
 
 def shuffle(source: Ints, target: Ints, directed: bool, swaps_per_edge: int, seed: Seed) -> None:
@@ -31,17 +33,19 @@ def shuffled_within(pairs: Pairs, block: Ints, passes: int, seed: Seed) -> Pairs
     """Also keeps the number of pairs between any two blocks. It ignores direction."""
     ends = np.column_stack([pairs.source, pairs.target]).ravel()
     places = np.argsort(block[ends], kind="stable")
-    first, count = runs_of(block[ends[places]], block[ends[places]])
-    linked, stream = pair_set(len(pairs)), seed.stream()
+    bounds = np.append(0, np.cumsum(np.bincount(block[ends])))
+    linked, stream, others = pair_set(len(pairs)), seed.stream(), np.empty_like(places)
     _add_pairs(linked, pairs.source, pairs.target, False)
     for _ in range(passes):
-        _swap_ends(ends, places, first, count, linked, stream)
+        _swap_ends(ends, places, bounds, others, linked, stream)
     return Pairs(ends[::2], ends[1::2], pairs.one_way, pairs.num_nodes)
 
 
 @kernel
 def _add_pairs(linked: Ints, source: Ints, target: Ints, directed: bool) -> None:
     for edge in range(len(source)):
+        soon = min(edge + AHEAD, len(source) - 1)
+        prefetch_pair(linked, pair_key(source[soon], target[soon], directed))
         add_pair(linked, pair_key(source[edge], target[edge], directed))
 
 
@@ -70,9 +74,18 @@ def _swap_edges(source: Ints, target: Ints, directed: bool, linked: Ints, swaps:
 
 
 @kernel
-def _swap_ends(ends: Ints, places: Ints, first: Ints, count: Ints, linked: Ints, stream: Stream) -> None:
+def _swap_ends(ends: Ints, places: Ints, bounds: Ints, others: Ints, linked: Ints, stream: Stream) -> None:
     """Each end tries to change places with another of its block. Places 2k and 2k + 1 are a pair."""
+    for block in range(len(bounds) - 1):
+        for turn in range(bounds[block], bounds[block + 1]):
+            others[turn] = places[bounds[block] + below(stream, bounds[block + 1] - bounds[block])]
     for turn in range(len(places)):
-        one, other = places[turn], places[first[turn] + below(stream, count[turn])]
+        soon, later = min(turn + AHEAD, len(places) - 1), min(turn + 2 * AHEAD, len(places) - 1)
+        prefetch(ends, places[later])
+        prefetch(ends, others[later])
+        for end in (ends[places[soon]], ends[others[soon]]):
+            prefetch_pair(linked, pair_key(end, ends[places[soon] ^ 1], False))
+            prefetch_pair(linked, pair_key(end, ends[others[soon] ^ 1], False))
+        one, other = places[turn], others[turn]
         if _swapped(linked, ends[one], ends[one ^ 1], ends[other], ends[other ^ 1], False):
             ends[one], ends[other] = ends[other], ends[one]

@@ -4,6 +4,7 @@ import numpy as np
 
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.jit import inner
+from graphalike.runtime.prefetch import prefetch
 
 EMPTY = -1
 
@@ -32,6 +33,11 @@ def _slot(table: Ints, key: int) -> int:
     while table[slot] != key and table[slot] != EMPTY:
         slot = (slot + 1) & (len(table) - 1)
     return slot
+
+
+@inner
+def prefetch_pair(table: Ints, key: int) -> None:
+    prefetch(table, _home(table, key))
 
 
 @inner

@@ -21,28 +21,28 @@ TRIES_PER_CALL = 2**20  # a kernel ignores Ctrl-C until it returns
 def run_round(state: State, tries: Ints, temperature: float, seed: Seed, parts: int = 1) -> float:
     """Returns how far the energy fell.
 
-    Each part works on its own copy of what several touch, and the changes are added up. It sees its share
-    of each network-wide gap, or all would close the whole of it and overshoot.
+    Each part changes the stubs of its own nodes, and its own copy of the gaps; the changes are then added up.
+    It sees its share of each network-wide gap, or all would close the whole of it and overshoot.
     """
-    if parts == 1:
-        return _run_open(state, tries, temperature, seed)
     wiring, blocks, triangles = state.wiring, state.blocks, state.triangles
+    owed = np.zeros(len(wiring.mate), np.int32)
+    if parts == 1:
+        return _run_open(state, tries, temperature, seed, owed)
     part_of = _split(work_by_block(state, tries), parts, seed.generator())
 
     def run_part(part: int) -> list[Any]:
         own = state._replace(
-            wiring=wiring._replace(embeddedness=wiring.embeddedness.copy()),
             blocks=blocks._replace(open=part_of == part),
             energy=tuple(_shared(term, parts) for term in state.energy),
             triangles=triangles.copy(),
             cycles=_shared(state.cycles, parts),
         )
-        fall = _run_open(own, tries, temperature, seed.child(part))
-        own.wiring.embeddedness[:] -= wiring.embeddedness
-        return [fall, own.wiring.embeddedness, own.triangles[:, GAP] - triangles[:, GAP], *_network_wide(own)]
+        fall = _run_open(own, tries, temperature, seed.child(part), owed)
+        return [fall, own.triangles[:, GAP] - triangles[:, GAP], *_network_wide(own)]
 
-    fall, embeddedness, gaps, *totals = map(sum, zip(*map_in_order(run_part, range(parts)), strict=True))
-    wiring.embeddedness[:] += embeddedness
+    fall, gaps, *totals = map(sum, zip(*map_in_order(run_part, range(parts)), strict=True))
+    owing = np.flatnonzero(owed != 0)
+    wiring.embeddedness[wiring.mate[owing]] += owed[owing]
     triangles[:, GAP] += gaps
     for whole, summed in zip(_network_wide(state), totals, strict=True):
         whole[:] = summed
@@ -53,9 +53,9 @@ def work_by_block(state: State, tries: Ints | Floats) -> Floats:
     return sums_by(state.blocks.of_node, tries * np.sqrt(state.wiring.degrees + 50))
 
 
-def _run_open(state: State, tries: Ints, temperature: float, seed: Seed) -> float:
+def _run_open(state: State, tries: Ints, temperature: float, seed: Seed, owed: Ints) -> float:
     nodes = np.flatnonzero(state.blocks.open[state.blocks.of_node] & (tries > 0))
-    scratch, stream = Scratch.of(state.wiring.num_nodes), seed.stream()
+    scratch, stream = Scratch.of(state.wiring.num_nodes, owed), seed.stream()
     calls = np.split(nodes, np.flatnonzero(np.diff(np.cumsum(tries[nodes]) // TRIES_PER_CALL)) + 1)
     return sum(sweep(state, some, tries[some], temperature, scratch, stream) for some in calls)
 

@@ -121,7 +121,7 @@ def _spare(
         counts = count_changes(wiring, state.blocks, scratch.marks, ends)
         allowance -= cycle_cost(cycles, ends, counts)
     if len(triangles):
-        allowance -= record_if_allowed(wiring, triangles, scratch, ends, stubs, allowance)
+        allowance -= record_if_allowed(wiring, state.blocks, triangles, scratch, ends, stubs, allowance)
     if len(cycles.gaps) and allowance >= 0:
         record_cycles(wiring, cycles, ends, stubs, counts)
     return allowance

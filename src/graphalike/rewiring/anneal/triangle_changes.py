@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphalike.rewiring.anneal.proposals import BATCH, FIELDS
+from graphalike.rewiring.anneal.proposals import BATCH, FIELDS, BlockIndex
 from graphalike.rewiring.pairs import STUB_TYPES
 from graphalike.rewiring.targets.target import GAP, gap_cost
 from graphalike.rewiring.wiring import Wiring, degree_of, mark_neighbours, stubs_of
@@ -25,11 +25,13 @@ class Scratch(NamedTuple):
     listed: Ints
     stub_to: Ints
     batch: Ints
+    owed: Ints
+    """By stub, the change in embeddedness that its mate has yet to get, being in a closed block."""
 
     @classmethod
-    def of(cls, nodes: int) -> "Scratch":
-        shapes = nodes, 2 * nodes + 8, nodes, (BATCH, len(FIELDS))
-        return cls(np.zeros(nodes, np.int8), *(np.zeros(shape, np.int32) for shape in shapes))
+    def of(cls, nodes: int, owed: Ints) -> "Scratch":
+        marks, shapes = np.zeros(nodes, np.int8), (nodes, 2 * nodes + 8, nodes, (BATCH, len(FIELDS)))
+        return cls(marks, *(np.zeros(shape, np.int32) for shape in shapes), owed)  # type: ignore[call-arg]
 
 
 @inner
@@ -62,7 +64,13 @@ def is_promising(
 
 @inner
 def record_if_allowed(
-    wiring: Wiring, gaps: Floats, scratch: Scratch, ends: Ends, stubs: Ends, allowance: float
+    wiring: Wiring,
+    blocks: BlockIndex,
+    gaps: Floats,
+    scratch: Scratch,
+    ends: Ends,
+    stubs: Ends,
+    allowance: float,
 ) -> float:
     """Count the change exactly, and return its cost. If that is no more than the allowance, record it."""
     a, b, c, d = ends
@@ -85,8 +93,8 @@ def record_if_allowed(
         gaps[node, GAP] += change[node] * allowed
         change[node] = 0
     if allowed:
-        on_ad = _recount(wiring, scratch, a, 0, of_b, count)
-        on_cb = _recount(wiring, scratch, c, 1, of_b, count)
+        on_ad = _recount(wiring, blocks, scratch, a, 0, of_b, count)
+        on_cb = _recount(wiring, blocks, scratch, c, 1, of_b, count)
         for stub in stubs:
             wiring.embeddedness[stub], wiring.embeddedness[wiring.mate[stub]] = on_ad, on_cb
     return cost
@@ -123,7 +131,9 @@ def _list_changes(
 
 
 @inner
-def _recount(wiring: Wiring, scratch: Scratch, node: Index, joins_b: int, of_b: int, count: int) -> int:
+def _recount(
+    wiring: Wiring, blocks: BlockIndex, scratch: Scratch, node: Index, joins_b: int, of_b: int, count: int
+) -> int:
     """Update the other edges of each triangle that a, or c, loses or gains; count the gains."""
     neighbour, mate, embeddedness, gained = wiring.neighbour, wiring.mate, wiring.embeddedness, 0
     if count == 0:
@@ -137,7 +147,11 @@ def _recount(wiring: Wiring, scratch: Scratch, node: Index, joins_b: int, of_b: 
         if np.uint64(np.int64(mine) - first) < np.uint64(degree) and neighbour[mine] == neighbour[theirs]:
             gains = (at < of_b) == (joins_b == 1)
             gained += gains
+            is_open = blocks.open[blocks.of_node[np.uint32(neighbour[mine])]]
             for edge in (mine, theirs):
                 embeddedness[edge] += 2 * gains - 1
-                embeddedness[np.uint32(mate[edge])] += 2 * gains - 1
+                if is_open:
+                    embeddedness[np.uint32(mate[edge])] += 2 * gains - 1
+                else:
+                    scratch.owed[edge] += 2 * gains - 1
     return gained
