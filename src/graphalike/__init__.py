@@ -16,12 +16,13 @@ if TYPE_CHECKING:
     from graphalike.evaluate import Comparison, anomalies, compare, describe, null_test, rank
     from graphalike.io import read
     from graphalike.models import generate, load
-    from graphalike.network import Network
+    from graphalike.network import Network, TypedNetwork
 
 __all__ = [
     "Comparison",
     "GraphalikeError",
     "Network",
+    "TypedNetwork",
     "__version__",
     "anomalies",
     "compare",
@@ -37,7 +38,8 @@ __all__ = [
 ]
 
 # Names load on first use, so that `graphalike --help` waits for neither Numba nor Polars.
-_HOMES = {"Network": "network", "read": "io", "fit": "api", "generate": "models", "load": "models"}
+_HOMES = {"read": "io", "fit": "api", "generate": "models", "load": "models"}
+_HOMES |= dict.fromkeys(("Network", "TypedNetwork"), "network")
 _HOMES |= dict.fromkeys(("Comparison", "anomalies", "compare", "describe", "null_test", "rank"), "evaluate")
 
 

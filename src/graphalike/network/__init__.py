@@ -1,7 +1,20 @@
-"""The `Network` value: index arrays, attribute tables and the kinds of their columns."""
+"""The `Network` and `TypedNetwork` values: index arrays, attribute tables and the kinds of their columns."""
 
 from graphalike.network.ends import holders_of
 from graphalike.network.kinds import Kind, category_codes
 from graphalike.network.network import Memberships, Network
+from graphalike.network.schema import Schema
+from graphalike.network.typed import EdgeType, NodeType, Side, TypedNetwork
 
-__all__ = ["Kind", "Memberships", "Network", "category_codes", "holders_of"]
+__all__ = [
+    "EdgeType",
+    "Kind",
+    "Memberships",
+    "Network",
+    "NodeType",
+    "Schema",
+    "Side",
+    "TypedNetwork",
+    "category_codes",
+    "holders_of",
+]

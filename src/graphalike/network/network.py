@@ -55,18 +55,18 @@ class Network:
     def __post_init__(self) -> None:
         settled = {
             "num_nodes": int(self.num_nodes),
-            "source": _node_indices(self.source, self.num_nodes, "source"),
-            "target": _node_indices(self.target, self.num_nodes, "target"),
-            "node_kinds": _kinds_of(self.node_attributes, self.node_kinds, guess_kind),
+            "source": node_indices(self.source, self.num_nodes, "source"),
+            "target": node_indices(self.target, self.num_nodes, "target"),
+            "node_kinds": kinds_of(self.node_attributes, self.node_kinds, guess_kind),
         }
         for name, value in settled.items():
             object.__setattr__(self, name, value)
         if len(self.source) != len(self.target):
             raise GraphalikeError(f"There are {len(self.source)} sources but {len(self.target)} targets.")
-        _require_rows(self.node_attributes, self.num_nodes, "node")
-        _require_rows(self.edge_attributes, self.num_edges, "edge")
+        require_rows(self.node_attributes, self.num_nodes, "node")
+        require_rows(self.edge_attributes, self.num_edges, "edge")
         guess = partial(guess_edge_kind, source=self.source, target=self.target)
-        object.__setattr__(self, "edge_kinds", _kinds_of(self.edge_attributes, self.edge_kinds, guess))
+        object.__setattr__(self, "edge_kinds", kinds_of(self.edge_attributes, self.edge_kinds, guess))
 
     @property
     def num_edges(self) -> int:
@@ -184,7 +184,7 @@ def _read(value: Any, options: Mapping[str, Any]) -> Network:
     return read(value, **options)
 
 
-def _node_indices(values: Ints, num_nodes: int, end: str) -> Ints:
+def node_indices(values: Ints, num_nodes: int, end: str) -> Ints:
     """One layout for every network, so that each kernel compiles once and never reads out of bounds."""
     values = np.asarray(values)
     if values.ndim != 1 or (len(values) and values.dtype.kind not in "iu"):
@@ -194,7 +194,7 @@ def _node_indices(values: Ints, num_nodes: int, end: str) -> Ints:
     return np.require(values, index_type(num_nodes), ["C", "W"])
 
 
-def _kinds_of(
+def kinds_of(
     table: pl.DataFrame, stated: Mapping[str, Kind], guess: Callable[[pl.Series], Kind]
 ) -> dict[str, Kind]:
     for name in (name for name in table.columns if name.startswith("^") and name.endswith("$")):
@@ -202,6 +202,6 @@ def _kinds_of(
     return {c.name: Kind(stated[c.name]) if c.name in stated else guess(c) for c in table}
 
 
-def _require_rows(table: pl.DataFrame, count: int, what: str) -> None:
+def require_rows(table: pl.DataFrame, count: int, what: str) -> None:
     if table.width and table.height != count:
         raise GraphalikeError(f"There are {count} {what}s but {table.height} rows of {what} attributes.")
