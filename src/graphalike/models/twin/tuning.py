@@ -21,9 +21,6 @@ class Fit:
     """An estimate nearer than this to what is tolerated is settled by a whole trial."""
     dense: tuple[int, float] = (15, 0.08)
     """From these edges a node, and below this chance, fine communities save swaps but copy more. Judged."""
-    edges_at_a_resolution: int = 1_000_000
-    """Beyond them it rises in step, or modularity would merge ever larger communities (Fortunato and
-    Barthélemy 2007), whose swaps miss the processor's cache. Judged."""
     first_inner_core: int = 5
     """Blurred roles leave lower cores to chance, and so copy less. Judged."""
     community_weight: float = 0.2

@@ -39,8 +39,7 @@ def measure_blueprint(
     """The order of the blueprint's nodes shows nothing of the input's."""
     random = seed.generator()
     component, connected = _components(network, pooled=detail.blurs_roles)
-    resolution = detail.resolution * max(network.num_edges / FIT.edges_at_a_resolution, 1)
-    found = communities(network, seed=seed.integer(), resolution=resolution)
+    found = communities(network, seed=seed.integer(), resolution=detail.resolution)
     divided = connected & ~is_small(np.bincount(component), len(component))
     community = np.where(divided[component], found, -1)
     order = np.lexsort((random.random(network.num_nodes), -degrees(network), community, component))
