@@ -1,21 +1,33 @@
-"""Run a plan's chunks on threads and join them into a `Network`."""
+"""Run a plan's chunks on threads and join them into a `Network` or a `TypedNetwork`."""
+
+from collections.abc import Callable
+from typing import TypeVar, overload
 
 import numpy as np
 import polars as pl
 
-from graphalike.network import Memberships, Network, category_codes
-from graphalike.runtime.arrays import index_type
-from graphalike.runtime.feedback import progress
+from graphalike.network import EdgeType, Memberships, Network, NodeType, TypedNetwork, category_codes
+from graphalike.runtime.arrays import Ints, index_type
+from graphalike.runtime.feedback import Advance, progress
 from graphalike.runtime.memory import require_memory
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Edges, Plan
+from graphalike.sampling.typed_plan import Chunked, TypedPlan
+
+Chunk = TypeVar("Chunk")
 
 BYTES_PER_VALUE = 16
 SPARE_ROOM = 1.05
 
 
-def collect(plan: Plan) -> Network:
+@overload
+def collect(plan: Plan) -> Network: ...
+@overload
+def collect(plan: TypedPlan) -> TypedNetwork: ...
+def collect(plan: Plan | TypedPlan) -> Network | TypedNetwork:
     _require_room(plan)
+    if isinstance(plan, TypedPlan):
+        return _typed_network(plan)
     edges = plan.edges(0) if plan.edge_chunks == 1 else _joined_edges(plan)
     return Network(
         edges.source,
@@ -31,9 +43,13 @@ def collect(plan: Plan) -> Network:
     )
 
 
-def _require_room(plan: Plan) -> None:
-    values = plan.expected_edges * (2 + len(plan.edge_kinds)) + plan.num_nodes * (1 + len(plan.node_kinds))
-    values += 2 * plan.expected_memberships
+def _require_room(plan: Plan | TypedPlan) -> None:
+    if isinstance(plan, TypedPlan):
+        values: float = sum(nodes.count * (1 + len(nodes.kinds)) for nodes in plan.node_types.values())
+        values += sum(edges.count * (2 + len(edges.kinds)) for edges in plan.edge_types.values())
+    else:
+        values = plan.expected_edges * (2 + len(plan.edge_kinds)) + 2 * plan.expected_memberships
+        values += plan.num_nodes * (1 + len(plan.node_kinds))
     sample = f"A sample of {plan.num_nodes:,} nodes and about {plan.expected_edges:,.0f} edges"
     remedy = "Ask for a smaller --scale or --size, or stream it: `sample` does to csv, parquet and neo4j."
     require_memory(values * BYTES_PER_VALUE, sample, remedy)
@@ -68,3 +84,29 @@ def _memberships(plan: Plan) -> Memberships | None:
     table = pl.concat(map_in_order(plan.memberships, range(plan.membership_chunks)))
     group, names = category_codes(table["group"])
     return Memberships(table["id"].to_numpy().astype(index_type(plan.num_nodes)), group, names)
+
+
+def _typed_network(plan: TypedPlan) -> TypedNetwork:
+    node_types, edge_types = {}, {}
+    with progress("Sampling", plan.num_nodes + plan.expected_edges) as advance:
+        for name, nodes in plan.node_types.items():
+            attributes = pl.concat(_drawn(nodes, nodes.attributes, advance), rechunk=True)
+            node_types[name] = NodeType(nodes.count, attributes=attributes, kinds=nodes.kinds, ids=nodes.ids)
+        for name, edges in plan.edge_types.items():
+            chunks = _drawn(edges, edges.edges, advance)
+            edge_types[name] = EdgeType(
+                edges.source_type,
+                edges.target_type,
+                np.concatenate([chunk.source for chunk in chunks]),
+                np.concatenate([chunk.target for chunk in chunks]),
+                directed=edges.directed,
+                attributes=pl.concat([chunk.attributes for chunk in chunks], rechunk=True),
+                kinds=edges.kinds,
+            )
+    return TypedNetwork(node_types, edge_types, schema=plan.schema, provenance=plan.provenance)
+
+
+def _drawn(rows: Chunked, draw: Callable[[Ints], Chunk], advance: Advance) -> list[Chunk]:
+    chunks = list(map_in_order(lambda chunk: draw(rows.rows_of(chunk)), range(rows.chunks)))
+    advance(rows.count)
+    return chunks
