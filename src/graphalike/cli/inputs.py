@@ -53,12 +53,18 @@ class InputOptions:
         bool | None,
         _option("--two-mode/--one-mode", None, "Whether sources and targets are different sorts of node."),
     ] = None
+    tables: Annotated[str | None, _option("--tables", "A,B", "Read only these tables of a database.")] = None
+    key: Annotated[
+        list[str] | None,
+        _option("--key", "TABLE.COL=TABLE.COL", "A foreign key, or TABLE.COL=none for no key. Repeatable."),
+    ] = None
 
-    def read(self, path: "Address") -> "Network":
+    def read(self, path: "Address") -> "Network | Any":
+        """A `TypedNetwork` for typed input."""
         from graphalike.io import read
 
-        options = {name: value for name, value in vars(self).items() if name != "kind"}
-        return read(path, kinds=dict(map(_column_and_kind, self.kind or [])), **options)
+        options = {name: value for name, value in vars(self).items() if name not in ("kind", "key")}
+        return read(path, kinds=dict(map(_column_and_kind, self.kind or [])), keys=self.key, **options)
 
 
 def _column_and_kind(text: str) -> tuple[str, str]:

@@ -10,12 +10,13 @@ from graphalike.io.libraries.igraph import to_igraph
 from graphalike.io.libraries.networkx import to_networkx
 from graphalike.io.libraries.pyg import to_pyg
 from graphalike.io.matrices import adjacency_matrix
-from graphalike.io.reading.networks import as_network, read
+from graphalike.io.reading.networks import as_any_network, as_network, read
 from graphalike.io.writing.draft import check_file, replacing_file
 from graphalike.io.writing.networks import check_output, write, write_ensemble
 
 __all__ = [
     "adjacency_matrix",
+    "as_any_network",
     "as_network",
     "check_file",
     "check_output",

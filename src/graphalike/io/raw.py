@@ -104,6 +104,10 @@ class Choices:
     date_order: str | None = None
     sheet: str | None = None
     two_mode: bool | None = None
+    tables: str | Sequence[str] | None = None
+    keys: str | Sequence[str] | Mapping[str, str | None] | None = None
+    nodes: Any = None
+    memberships: Any = None
 
 
 def settle_direction(

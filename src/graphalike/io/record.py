@@ -36,6 +36,10 @@ _NOT_PROVENANCE = frozenset(
         "files",
         "sha256",
         SIGNS_GUARDED,
+        "node_types",
+        "edge_types",
+        "schema",
+        "layout",
     ]
 )
 
@@ -52,7 +56,7 @@ def record_of(network: Network, format: str) -> Record:
     }
     if clashing := {name: kind for name, kind in network.edge_kinds.items() if record["kinds"][name] != kind}:
         record["edge_kinds"] = clashing
-    record |= _provenance(network.provenance)
+    record |= provenance_in(network.provenance)
     tables = (network.nodes, network.edge_attributes, network.memberships) if format == "csv" else ()
     if any(signed_count(table) for table in tables if table is not None):
         record[SIGNS_GUARDED] = True
@@ -62,15 +66,15 @@ def record_of(network: Network, format: str) -> Record:
 def with_record(raw: RawNetwork, record: Record) -> RawNetwork:
     _note_other_counts(raw, record)
     if record.get(SIGNS_GUARDED):
-        nodes, memberships = (table and _unguarded(table) for table in (raw.nodes, raw.memberships))
-        raw = replace(raw, edges=_unguarded(raw.edges), nodes=nodes, memberships=memberships)
+        nodes, memberships = (table and with_signs_restored(table) for table in (raw.nodes, raw.memberships))
+        raw = replace(raw, edges=with_signs_restored(raw.edges), nodes=nodes, memberships=memberships)
     kinds = record.get("kinds", {})
     return replace(
         raw,
         directed=record.get("directed", raw.directed),
         node_kinds={**raw.node_kinds, **kinds},
         edge_kinds={**raw.edge_kinds, **kinds, **record.get("edge_kinds", {})},
-        provenance=_provenance(record) if is_ours(record) else {},
+        provenance=provenance_in(record) if is_ours(record) else {},
     )
 
 
@@ -113,10 +117,14 @@ def parse_record(source: Source) -> Record:
     if not isinstance(record.get("directed", False), bool):
         raise GraphalikeError(f'{path}: "directed" must be true or false, not {record["directed"]!r}.')
     for key in ("kinds", "edge_kinds"):
-        kinds = record.get(key, {})
-        if not isinstance(kinds, dict) or any(kind not in list(Kind) for kind in kinds.values()):
-            raise GraphalikeError(f'{path}: "{key}" must map each column to one of: {", ".join(Kind)}.')
+        check_kinds(record, key, path)
     return record
+
+
+def check_kinds(record: Record, key: str, where: str) -> None:
+    kinds = record.get(key, {})
+    if not isinstance(kinds, dict) or any(kind not in list(Kind) for kind in kinds.values()):
+        raise GraphalikeError(f'{where}: "{key}" must map each column to one of: {", ".join(Kind)}.')
 
 
 def manifest(record: Record, key: str = "files") -> list[str]:
@@ -142,11 +150,11 @@ def _note_other_counts(raw: RawNetwork, record: Record) -> None:
             )
 
 
-def _unguarded(table: Table) -> Table:
+def with_signs_restored(table: Table) -> Table:
     return table.holding(with_signs_unguarded(table.frame)) if table.exact else table
 
 
-def _provenance(record: Mapping[str, Any]) -> Record:
+def provenance_in(record: Mapping[str, Any]) -> Record:
     return {key: value for key, value in record.items() if key not in _NOT_PROVENANCE}
 
 

@@ -17,6 +17,7 @@ from graphalike.io.raw import Choices, RawNetwork, Table, settle_direction
 from graphalike.io.rows import split_memberships
 from graphalike.io.text.values import note_lookalike_ids
 from graphalike.network import Memberships, Network
+from graphalike.network.typed import beside
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
@@ -44,14 +45,14 @@ def assemble(raw: RawNetwork, choices: Choices) -> Network:
     node_columns = Attributes(node_table, "node", raw.node_kinds)
     edge_columns = Attributes(edge_table, "edge", raw.edge_kinds)
     apply_choices(node_columns, edge_columns, choices)
-    listed, node_attributes = _each_node_once(node_table, node_columns.frame(choices))
+    listed, node_attributes = each_node_once(node_table, node_columns.frame(choices))
     mentions = [id_column(edge_table, "source"), id_column(edge_table, "target")]
     ids, indices = number_ids(
         listed, mentions + ([id_column(members, "id")] if members else []) + tables.other_ids
     )
     note_lookalike_ids(ids)
     if tables.nodes is not None:
-        _note_unlisted(node_table, listed, ids, indices[:2])
+        note_unlisted(node_table, listed, ids, indices[:2])
 
     directed = next((said for said in (choices.directed, tables.directed) if said is not None), None)
     if choices.count_repeats and "weight" in edge_columns.names:
@@ -69,7 +70,7 @@ def assemble(raw: RawNetwork, choices: Choices) -> Network:
         node_attributes=pl.DataFrame([c.extend_constant(None, len(ids) - len(c)) for c in node_attributes]),
         edge_attributes=edges.attributes,
         groups=_memberships(members, indices[2]) if members else None,
-        ids=None if _are_indices(ids) else ids,
+        ids=None if are_indices(ids) else ids,
         node_kinds=node_columns.kinds,
         edge_kinds=edge_columns.kinds,
         self_loops=edge_table.frame.height - len(proper),
@@ -118,12 +119,12 @@ def _by_edge_type(edges: Table, choices: Choices) -> tuple[Table, bool | None]:
     return settle_direction(edges.holding(pl.DataFrame(kept)), types == "directed", choices)
 
 
-def _each_node_once(table: Table, attributes: pl.DataFrame) -> tuple[pl.Series, pl.DataFrame]:
+def each_node_once(table: Table, attributes: pl.DataFrame) -> tuple[pl.Series, pl.DataFrame]:
     ids = as_ids(id_column(table, "id"))
     first = ids.is_first_distinct()
     if first.all():
         return ids, attributes
-    contradicting = pl.DataFrame([ids, *attributes]).to_struct().is_first_distinct() & ~first
+    contradicting = beside([ids], attributes).to_struct().is_first_distinct() & ~first
     if contradicting.any():
         row = contradicting.arg_true()[0]
         earlier = table.locate((ids == ids[row]).arg_true()[0])
@@ -134,7 +135,7 @@ def _each_node_once(table: Table, attributes: pl.DataFrame) -> tuple[pl.Series, 
     return ids.filter(first), attributes.filter(first) if attributes.width else attributes
 
 
-def _note_unlisted(table: Table, listed: pl.Series, ids: pl.Series, ends: list[Ints]) -> None:
+def note_unlisted(table: Table, listed: pl.Series, ids: pl.Series, ends: list[Ints]) -> None:
     if unlisted := len(ids) - len(listed):
         if 0 < len(listed) <= min(end.min() for end in ends):
             theirs, ours = str(listed[0]), str(ids[int(ends[0][0])])
@@ -161,5 +162,5 @@ def _memberships(table: Table, nodes: Ints) -> Memberships | None:
     return Memberships(nodes[first], group[first], names.alias("group"))
 
 
-def _are_indices(ids: pl.Series) -> bool:
+def are_indices(ids: pl.Series) -> bool:
     return ids.dtype == pl.Int64 and np.array_equal(ids.to_numpy(), np.arange(len(ids)))

@@ -54,6 +54,12 @@ def without_point_zero(
     return _whole(edges, *ENDS), nodes and _whole(nodes, "id"), members and _whole(members, "id")
 
 
+def whole_ids(table: Table, name: str) -> Table:
+    """Likewise for one column."""
+    column = table.frame[name]
+    return _whole(table, name) if column.dtype == pl.String and column.str.contains(_WHOLE).all() else table
+
+
 def without_lone_ends(edges: Table) -> tuple[Table, list[pl.Series]]:
     """The rows that have both ends, and the ids in those that have one, which are nodes all the same."""
     source, target = (_present(edges, end) for end in ENDS)

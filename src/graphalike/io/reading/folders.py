@@ -19,7 +19,7 @@ from graphalike.runtime.feedback import note
 
 
 def network_at(path: Place, choices: Choices) -> RawNetwork:
-    if _stands_alone(path):
+    if stands_alone(path):
         return read_network(open_source(path), choices)
     raw, record, notes = steadily(path, lambda files: _Reader(files, choices).network(path))
     for message in notes:
@@ -28,24 +28,37 @@ def network_at(path: Place, choices: Choices) -> RawNetwork:
 
 
 def table_at(path: Place, role: Role, choices: Choices) -> Table:
-    if _stands_alone(path):
+    if stands_alone(path):
         return read_table(open_source(path), role, choices)
     return steadily(path, lambda files: _Reader(files, choices).table(path, role, {}))
 
 
 def folder_record(path: Place) -> Record:
     """The `graph.json` in a folder, if `path` is one and has one."""
-    return {} if _stands_alone(path) else _record(Published.around(path), path / RECORD)
+    return {} if stands_alone(path) else _record(Published.around(path), path / RECORD)
 
 
 def samples_in(path: Place) -> list[Place]:
     """The folders of an ensemble in their order, or else `path` itself."""
-    if _stands_alone(path) or not (files := Published.around(path)).is_file(path / ENSEMBLE_RECORD):
+    if stands_alone(path) or not (files := Published.around(path)).is_file(path / ENSEMBLE_RECORD):
         return [path]
     if not files.places and Output(path, is_folder=True).is_unfinished():
         note(_superseded(path))
     samples = (path / name for name in sorted(filter(str.isdecimal, files.children(path)), key=int))
     return [sample for sample in samples if files.children(sample)]
+
+
+def published_record(files: Published, path: Place) -> tuple[Record, list[str]]:
+    """The record of a folder or a file, and a note if a run is about to replace them."""
+    output = Output(path, is_folder=files.is_dir(path))
+    record = _record(files, output.home / output.name_for(RECORD))
+    if files.places or not output.is_unfinished():
+        return record, []
+    if not is_ours(record):
+        raise GraphalikeError(
+            f"{path} is unfinished: its run is still going, or was stopped. Wait, or run it again."
+        )
+    return record, [_superseded(path)]
 
 
 @dataclass(frozen=True)
@@ -55,20 +68,13 @@ class _Reader:
 
     def network(self, path: Place) -> tuple[RawNetwork, Record, list[str]]:
         """The notes wait until it is known that no writer came between."""
-        notes = []
         output = Output(path, is_folder=self.files.is_dir(path))
-        record_file = output.home / output.name_for(RECORD)
-        record = _record(self.files, record_file)
-        if not self.files.places and output.is_unfinished():
-            if not is_ours(record):
-                raise GraphalikeError(
-                    f"{path} is unfinished: its run is still going, or was stopped. Wait, or run it again."
-                )
-            notes.append(_superseded(path))
+        record, notes = published_record(self.files, path)
         if output.is_folder:
             return self._folder(path, record), record, notes
         if record and self.files.is_file(path) and record.get("sha256") != digest(self.files.file(path)):
-            notes.append(f"{path} has changed since graphalike wrote it, so {record_file.name} is ignored.")
+            ignored = output.name_for(RECORD)
+            notes.append(f"{path} has changed since graphalike wrote it, so {ignored} is ignored.")
             record = {}
         companions = {role: output.name_for(f"{role}.{record.get('format')}") for role in ROLES[1:]}
         places = {role: output.home / name for role, name in companions.items() if name in manifest(record)}
@@ -117,7 +123,7 @@ class _Reader:
         return raw.with_tables(nodes, memberships)
 
 
-def _stands_alone(path: Place) -> bool:
+def stands_alone(path: Place) -> bool:
     return not path.can_list() if isinstance(path, Url) else str(path) == STANDARD_INPUT
 
 

@@ -16,7 +16,9 @@ from graphalike.io.reading.files import refuse_sheet
 from graphalike.io.reading.folders import network_at, table_at
 from graphalike.io.storage.places import place_of
 from graphalike.io.storage.url import Url
-from graphalike.network import Network
+from graphalike.io.typed.options import not_for
+from graphalike.io.typed.reading import read_typed
+from graphalike.network import Network, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError, unknown
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -41,7 +43,9 @@ def read(
     date_order: str | None = None,
     sheet: str | None = None,
     two_mode: bool | None = None,
-) -> Network:
+    tables: str | Sequence[str] | None = None,
+    keys: str | Sequence[str] | Mapping[str, str | None] | None = None,
+) -> Network | Any:
     """Read a network and clean it into a simple graph: self-loops go, and repeated pairs merge.
 
     `path` is a network folder, a file in any format we read, or `-` for standard input. It may
@@ -55,6 +59,11 @@ def read(
     "comma") and `date_order` ("dmy" or "mdy") settle what a text file leaves open. `sheet` names a
     workbook's sheet of edges. `two_mode` says if sources and targets are different sorts of node,
     such as users and films, even where their ids are the same.
+
+    A typed folder, a SQLite or DuckDB file, a PostgreSQL URL, a folder of tables, a dict of data frames
+    and `HeteroData` give a `TypedNetwork`, which keeps self-loops and repeated pairs. There a column is
+    called `TABLE.COL`, `tables` lists the tables to read, and `keys` adds or overrules foreign keys:
+    `["orders.buyer=customers.id"]`.
     """
     if decimal not in (None, *_DECIMAL_MARKS, *_DECIMAL_MARKS.values()):
         raise unknown("decimal mark", str(decimal), _DECIMAL_MARKS)
@@ -62,14 +71,32 @@ def read(
         raise unknown("date order", str(date_order), _DATE_ORDERS)
     mark = decimal and _DECIMAL_MARKS.get(decimal, decimal)
     columns = (source, target, weight, time, attributes, kinds)
-    choices = Choices(directed, *columns, count_repeats, encoding, mark, date_order, sheet, two_mode)
-    tables = _table(nodes, "nodes", choices), _table(memberships, "memberships", choices)
-    return assemble(_raw(path, choices).with_tables(*tables), choices)
+    text, parts = (encoding, mark, date_order), (tables, keys or None, nodes, memberships)
+    choices = Choices(directed, *columns, count_repeats, *text, sheet, two_mode, *parts)
+    if (typed := read_typed(path, choices)) is not None:
+        return typed
+    if tables is not None or keys:
+        raise not_for(
+            "a plain network, only to a database or a folder of tables", "key" if keys else "tables"
+        )
+    given = _table(nodes, "nodes", choices), _table(memberships, "memberships", choices)
+    return assemble(_raw(path, choices).with_tables(*given), choices)
 
 
 def as_network(anything: Any) -> Network:
-    """A `Network` as it is, and anything else through `read`."""
-    return anything if isinstance(anything, Network) else read(anything)
+    """For what takes no typed network."""
+    network = as_any_network(anything)
+    if isinstance(network, TypedNetwork):
+        raise GraphalikeError(
+            "This does not apply to a typed network or a database: it needs one type of node and of edge. "
+            "For those, use mimic, fit, sample, describe and compare, with the model twin."
+        )
+    return network
+
+
+def as_any_network(anything: Any) -> Network | TypedNetwork:
+    """A network as it is, and anything else through `read`."""
+    return anything if isinstance(anything, Network | TypedNetwork) else read(anything)
 
 
 def _raw(value: Any, choices: Choices) -> RawNetwork:

@@ -1,0 +1,1 @@
+"""Typed networks from and to folders and tables."""
