@@ -1,5 +1,6 @@
 """One table, or one part of it, as the bytes of a CSV or Parquet file. Equal rows give equal bytes."""
 
+import json
 from contextlib import nullcontext
 from io import BytesIO
 from pathlib import Path
@@ -28,7 +29,9 @@ def write_rows(table: pl.DataFrame, file: Path | IO[bytes], *, header: bool = Fa
     with file.open("wb") if isinstance(file, Path) else nullcontext(file) as opened:
         for start in range(0, max(table.height, 1), _ROWS_AT_ONCE):
             text = BytesIO()
-            table.slice(start, _ROWS_AT_ONCE).write_csv(text, include_header=header and not start, **dialect)
+            rows = table.slice(start, _ROWS_AT_ONCE)
+            rows = rows.with_columns(_spelt(column) for column in rows if _needs_spelling(column))
+            rows.write_csv(text, include_header=header and not start, **dialect)
             opened.write(text.getbuffer())
 
 
@@ -70,6 +73,20 @@ def with_signs_unguarded(table: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame(
         [restored(c).alias(name) for c, name in zip(table, restored(_names(table)), strict=True)]
     )
+
+
+def _needs_spelling(column: pl.Series) -> bool:
+    return column.dtype in (pl.Binary, pl.Duration) or column.dtype.is_nested()
+
+
+def _spelt(column: pl.Series) -> pl.Series:
+    """What CSV has no form for: bytes in hexadecimal, durations in ISO 8601, and lists in JSON."""
+    if column.dtype == pl.Binary:
+        return column.bin.encode("hex")
+    if column.dtype == pl.Duration:
+        return column.dt.to_string("iso")
+    texts = [None if value is None else json.dumps(value, default=str) for value in column.to_list()]
+    return pl.Series(column.name, texts, pl.String)
 
 
 def _guarded(column: pl.Series) -> pl.Series:

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from graphalike.io.formats.neo4j import write_import_table
+from graphalike.io.formats.neo4j import HEADINGS, write_import_table
 from graphalike.io.record import SIGNS_GUARDED
 from graphalike.io.table_bytes import formula_count, signed_count, write_csv, write_parquet
 from graphalike.network.kinds import guess_kind
@@ -99,7 +99,7 @@ def encoded(frame: pl.DataFrame, table: str, format: str, *, header: bool) -> by
     if format == "parquet":
         write_parquet(frame, content)
     elif format == "neo4j":
-        write_import_table(frame, table, content, header=header)
+        write_import_table(frame, HEADINGS[table], content, header=header)
     else:
         write_csv(frame, content, header=header)
     return content.getvalue()

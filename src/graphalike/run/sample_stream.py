@@ -10,11 +10,12 @@ from typing import Any
 import polars as pl
 
 from graphalike.io import check_output, write, write_ensemble
-from graphalike.io.formats.neo4j import note_changed_headings, note_import_files, note_unguarded
+from graphalike.io.formats.neo4j import note_changed_headings, note_import_files, note_unguarded, plain_tables
 from graphalike.io.record import ENSEMBLE_RECORD, RECORD, Record, record_or_nothing
 from graphalike.io.writing.draft import Draft, claimed
-from graphalike.io.writing.networks import choose_format, note_formulas, output_for
+from graphalike.io.writing.networks import choose_format, output_for
 from graphalike.io.writing.output import Output
+from graphalike.io.writing.tables import note_formulas
 from graphalike.network import Network
 from graphalike.run.checkpoint import Checkpoint
 from graphalike.run.cluster import Cluster, connected
@@ -135,7 +136,9 @@ class SampleStream:
                 note_changed_headings([*self._plan.node_kinds, *self._plan.edge_kinds])
             if format == "neo4j" and isinstance(output.path, Path):
                 folder = output.path / ("" if count == 1 else "1")
-                note_import_files(folder, self._plan.memberships is not None, self.directed, state.multiline)
+                note_import_files(
+                    folder, plain_tables(self._plan.memberships is not None), self.directed, state.multiline
+                )
         return record_or_nothing(draft.output.path / name)
 
     @cached_property

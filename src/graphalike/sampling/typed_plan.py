@@ -47,6 +47,8 @@ class EdgePlan(Chunked):
     """The edges of one chunk. Here a pair may repeat."""
     parents: Callable[[Ints], Ints]
     """Where no source has two edges: the target of any nodes, or -1."""
+    has_one_parent: bool = False
+    """Whether it is known that no source has two edges."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +77,10 @@ class TypedPlan:
     @property
     def num_nodes(self) -> int:
         return sum(nodes.count for nodes in self.node_types.values())
+
+    @property
+    def directed(self) -> bool:
+        return all(edges.directed for edges in self.edge_types.values())
 
     @property
     def expected_edges(self) -> int:
@@ -107,4 +113,5 @@ def _edge_plan(edges: EdgeType, sources: int) -> EdgePlan:
         directed=edges.directed,
         edges=lambda rows: Edges(edges.source[rows], edges.target[rows], rows_at(edges.attributes, rows)),
         parents=lambda rows: parent[rows],
+        has_one_parent=int(np.count_nonzero(parent >= 0)) == edges.count,
     )

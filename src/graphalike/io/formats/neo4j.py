@@ -2,9 +2,9 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import polars as pl
 
@@ -17,12 +17,28 @@ from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
 from graphalike.runtime.wording import counted
 
-# For each table: the headings of its key columns, and the column that labels every row.
-_KEYS = {
-    "nodes": (["id:ID(Node)"], ":LABEL", "Node"),
-    "groups": (["name:ID(Group)"], ":LABEL", "Group"),
-    "edges": ([":START_ID(Node)", ":END_ID(Node)"], ":TYPE", "LINKED_TO"),
-    "memberships": ([":START_ID(Node)", ":END_ID(Group)"], ":TYPE", "MEMBER_OF"),
+
+class Headings(NamedTuple):
+    """The headings of a table's key columns, and the column that labels every row."""
+
+    keys: list[str]
+    label_heading: str
+    label: str
+
+    @classmethod
+    def of_nodes(cls, label: str, space: str, key: str = "id") -> "Headings":
+        return cls([f"{key}:ID({space})"], ":LABEL", label)
+
+    @classmethod
+    def of_edges(cls, label: str, source_space: str, target_space: str) -> "Headings":
+        return cls([f":START_ID({source_space})", f":END_ID({target_space})"], ":TYPE", label)
+
+
+HEADINGS = {
+    "nodes": Headings.of_nodes("Node", "Node"),
+    "groups": Headings.of_nodes("Group", "Group", "name"),
+    "edges": Headings.of_edges("LINKED_TO", "Node", "Node"),
+    "memberships": Headings.of_edges("MEMBER_OF", "Node", "Group"),
 }
 _OUR_NAMES = {"nodes": ["id"], "edges": ["source", "target"], "memberships": ["id", "group"]}
 _RESERVED = r'[:(){}",\r\n]|^\s|\s$|^$'
@@ -35,7 +51,7 @@ def write_neo4j(network: Network, folder: Path) -> None:
     note_unguarded(sum(map(formula_count, tables.values())))
     for name, table in tables.items():
         note_changed_headings(table.columns)
-        write_import_table(table, name, folder / f"{name}.csv")
+        write_import_table(table, HEADINGS[name], folder / f"{name}.csv")
 
 
 def note_unguarded(formulas: int) -> None:
@@ -52,10 +68,10 @@ def note_changed_headings(columns: Sequence[str]) -> None:
 
 
 def write_import_table(
-    table: pl.DataFrame, name: str, file: Path | IO[bytes], *, header: bool = True
+    table: pl.DataFrame, layout: Headings, file: Path | IO[bytes], *, header: bool = True
 ) -> None:
-    """All or part of `nodes`, `groups`, `edges` or `memberships`, with its key columns first."""
-    keys, label_heading, label = _KEYS[name]
+    """All or part of a table, with its key columns first."""
+    keys, label_heading, label = layout
     if keys[0].partition(":")[0] and table.dtypes[0].is_integer():
         keys = [keys[0] + "{id-type:long}"]  # or Neo4j stores the id 7 as the text "7"
     properties = table.get_columns()[len(keys) :]
@@ -68,28 +84,38 @@ def write_import_table(
     write_rows(typed.with_columns(pl.lit(label).alias(label_heading)), file, header=header)
 
 
-def import_command(folder: Path, files: Mapping[str, Sequence[str]], *, multiline: bool = False) -> str:
-    """`files` lists each table's files, the one with the header first. Neo4j reads their names as
-    patterns, so the command changes to the folder rather than spell out its path."""
+def import_command(folder: Path, tables: Mapping[str, Headings], *, multiline: bool = False) -> str:
+    """Neo4j reads the names of files as patterns, so the command changes to the folder rather than spell
+    out its path."""
     flags = [
-        f"--{'nodes' if _KEYS[name][1] == ':LABEL' else 'relationships'}={','.join(files[name])}"
-        for name in _KEYS
-        if name in files
+        f"--{'nodes' if headings.label_heading == ':LABEL' else 'relationships'}={name}.csv"
+        for name, headings in tables.items()
     ]
+    if any(";" in headings.label for headings in tables.values()):
+        flags.append("--array-delimiter=U+001F")  # or a semicolon would split a label in two
     flags += ["--multiline-fields=true"] if multiline else []
     command = shlex.join(["neo4j-admin", "database", "import", "full", "neo4j", *flags])
     return f"cd {shlex.quote(str(folder.absolute()))} && {command}"
 
 
+def is_multiline(columns: Iterable[pl.Series]) -> bool:
+    texts = (column for column in columns if column.dtype in (pl.String, pl.Categorical, pl.Enum))
+    return any(text.cast(pl.String).str.contains("[\r\n]").any() for text in texts)
+
+
 def note_import_command(network: Network, folder: Path) -> None:
     columns = [*network.nodes, *network.edge_attributes, *([network.groups.names] if network.groups else [])]
-    multiline = any(c.dtype == pl.String and c.str.contains("[\r\n]").any() for c in columns)
-    note_import_files(folder, network.groups is not None, network.directed, multiline)
+    note_import_files(
+        folder, plain_tables(network.groups is not None), network.directed, is_multiline(columns)
+    )
 
 
-def note_import_files(folder: Path, has_groups: bool, directed: bool, multiline: bool) -> None:
-    names = ["nodes", "edges", *(["groups", "memberships"] if has_groups else [])]
-    command = import_command(folder, {name: [f"{name}.csv"] for name in names}, multiline=multiline)
+def plain_tables(has_groups: bool) -> dict[str, Headings]:
+    return HEADINGS if has_groups else {name: HEADINGS[name] for name in ("nodes", "edges")}
+
+
+def note_import_files(folder: Path, tables: Mapping[str, Headings], directed: bool, multiline: bool) -> None:
+    command = import_command(folder, tables, multiline=multiline)
     direction = "" if directed else " Each undirected edge is one relationship; match it with no arrow."
     note(
         f"To load it into a new Neo4j database, stop the server and run:\n  {command}\n"
@@ -101,7 +127,7 @@ def note_import_files(folder: Path, has_groups: bool, directed: bool, multiline:
 def read_import_table(source: Source, name: str) -> Table:
     """One of our own files, back under its plain column names."""
     try:
-        frame = pl.read_csv(source.data, infer_schema=False).drop(_KEYS[name][1])
+        frame = pl.read_csv(source.data, infer_schema=False).drop(HEADINGS[name].label_heading)
     except pl.exceptions.PolarsError:
         raise GraphalikeError(
             f"{source.name} is no longer the Neo4j import file that graphalike wrote."

@@ -17,10 +17,9 @@ from graphalike.io.storage.url import Url
 from graphalike.io.table_bytes import formula_count, write_csv, write_parquet
 from graphalike.io.writing.draft import claimed
 from graphalike.io.writing.output import Output
+from graphalike.io.writing.tables import ENCODINGS, note_formulas
 from graphalike.network import Network
 from graphalike.runtime.errors import GraphalikeError, unknown
-from graphalike.runtime.feedback import note
-from graphalike.runtime.wording import counted
 
 Extras = Mapping[str, str]
 """Further text files by name, such as `report.html`."""
@@ -33,7 +32,10 @@ _ONE_FILE: dict[str, Callable[[Network, Path], None]] = {
     "npz": write_npz,
 }
 FORMATS = ("csv", "parquet", *_ONE_FILE, "neo4j")
+DATABASES = ("sqlite", "duckdb", "postgresql")
+TYPED_FORMATS = (*ENCODINGS, *DATABASES)
 
+_ALL_FORMATS = tuple(dict.fromkeys([*FORMATS, *TYPED_FORMATS]))
 _SUFFIXES = {f".{name}": name for name in FORMATS[:-1]} | {".edges": "edgelist", ".txt": "edgelist"}
 _NOT_WRITTEN = (".gml", ".net", ".json", ".tsv", ".xlsx", ".gz", ".bz2", ".zip", ".dot")
 
@@ -47,14 +49,14 @@ def write(
     extras: Extras | None = None,
 ) -> Record:
     """Write a network folder, or the file that `format` or the path's extension names."""
-    format = choose_format(path, format)
+    format = choose_format(path, format, typed=False)
     output = output_for(path, format)
     with claimed(output) as draft:
         output.check(overwrite=overwrite)
         draft.begin()
         with draft.folder() as folder:
             _write_files(network, format, folder, None if output.is_folder else output.path.name)
-            _write_extras(output, extras or {}, folder)
+            write_extras(output, extras or {}, folder)
         record = draft.publish(record_of(network, format))
     _note_import(network, format, output.path)
     return record
@@ -69,7 +71,7 @@ def write_ensemble(
     extras: Extras | Callable[[], Extras] | None = None,
 ) -> Record:
     """Write the networks one at a time to `path/1`, `path/2` ... A callable `extras` is called last."""
-    format = choose_format(path, format)
+    format = choose_format(path, format, typed=False)
     output, count = Output(place_of(path, "write to"), is_folder=True), 0
     with claimed(output) as draft:
         output.check(overwrite=overwrite)
@@ -83,7 +85,7 @@ def write_ensemble(
             if count == 1:
                 _note_import(network, format, output.path / "1")
         with draft.folder() as folder:
-            _write_extras(output, extras() if callable(extras) else extras or {}, folder)
+            write_extras(output, extras() if callable(extras) else extras or {}, folder)
         return draft.publish({"format": format, "count": count}, ENSEMBLE_RECORD)
 
 
@@ -100,15 +102,36 @@ def check_output(
     (Output(output.path, is_folder=True) if ensemble else output).check(overwrite=overwrite, extras=extras)
 
 
-def choose_format(path: Address, format: str | None) -> str:
+def choose_format(path: Address, format: str | None, *, typed: bool | None = None) -> str:
+    """`typed` says whether the network is, once that is known."""
+    chosen = _folder_or_file_format(path, format)
+    if typed is False and chosen not in FORMATS:
+        raise GraphalikeError(
+            f"The {chosen} format is for typed networks, and this one has one type of node. "
+            f"Choose another path, or a --format: {', '.join(FORMATS)}."
+        )
+    if typed and chosen not in TYPED_FORMATS:
+        raise GraphalikeError(
+            f"The {chosen} format cannot hold a typed network. Name a folder or a database, "
+            f"or choose a --format: {', '.join(TYPED_FORMATS)}."
+        )
+    if typed and chosen in ENCODINGS and not output_for(path, chosen).is_folder:
+        raise GraphalikeError(
+            f"A typed network has several tables, so it does not fit in {path}. "
+            f"Name a folder, and add --format {chosen}."
+        )
+    return chosen
+
+
+def _folder_or_file_format(path: Address, format: str | None) -> str:
     suffix = "" if _names_a_folder(path) else place_of(path).suffix.lower()
     if format is None and suffix in _NOT_WRITTEN:
         raise GraphalikeError(
             f"graphalike does not write {suffix} files. Choose a --format: {', '.join(FORMATS)}."
         )
     chosen = _SUFFIXES.get(suffix, "csv") if format is None else format.lower()
-    if chosen not in FORMATS:
-        raise unknown("format", chosen, FORMATS)
+    if chosen not in _ALL_FORMATS:
+        raise unknown("format", chosen, _ALL_FORMATS)
     if suffix[1:] in FORMATS and suffix[1:] != chosen:
         raise GraphalikeError(f"{path} ends in {suffix}, but the format is {chosen}. Change one of the two.")
     return chosen
@@ -121,7 +144,7 @@ def output_for(path: Address, format: str) -> Output:
     return Output(place, is_folder=not one_file or _names_a_folder(path))
 
 
-def _write_extras(output: Output, extras: Extras, folder: Path) -> None:
+def write_extras(output: Output, extras: Extras, folder: Path) -> None:
     for name, text in extras.items():
         file = folder / output.name_for(name)
         if Path(name).name != name or name in (RECORD, ENSEMBLE_RECORD) or file.exists():
@@ -158,11 +181,3 @@ def _write_tables(network: Network, format: str, folder: Path, one_file: str | N
 def _note_import(network: Network, format: str, folder: Place) -> None:
     if format == "neo4j" and isinstance(folder, Path):
         note_import_command(network, folder)
-
-
-def note_formulas(formulas: int) -> None:
-    if formulas:
-        note(
-            f"Put an apostrophe before {counted(formulas, 'value')} that a spreadsheet would run. "
-            "graphalike removes it on reading; --format parquet needs none."
-        )

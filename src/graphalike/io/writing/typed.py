@@ -1,0 +1,66 @@
+"""Write a typed network as a folder of tables, or into a database."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from graphalike.io.formats.neo4j import is_multiline, note_changed_headings
+from graphalike.io.record import SIGNS_GUARDED, Record
+from graphalike.io.storage.places import Address
+from graphalike.io.table_bytes import formula_count, signed_count
+from graphalike.io.typed.layout import layout_record, typed_tables
+from graphalike.io.writing.draft import claimed
+from graphalike.io.writing.networks import Extras, choose_format, output_for, write_extras
+from graphalike.io.writing.tables import ENCODINGS, note_written, suffix_of, write_table
+from graphalike.network import TypedNetwork
+from graphalike.runtime.feedback import inform
+from graphalike.sampling.typed_plan import TypedPlan
+
+
+def write_typed(
+    network: TypedNetwork,
+    path: Address,
+    *,
+    format: str | None = None,
+    overwrite: bool = False,
+    extras: Extras | None = None,
+) -> Record:
+    """Write a typed folder, or what `format` or the path names."""
+    plan, chosen = TypedPlan.of(network), choose_format(path, format, typed=True)
+    output, tables, encoding = output_for(path, chosen), typed_tables(plan, chosen), ENCODINGS[chosen]
+    formulas, multiline, record = 0, False, layout_record(plan, chosen)
+    with claimed(output) as draft:
+        output.check(overwrite=overwrite, extras=file_names(tables, chosen))
+        draft.begin()
+        with draft.folder() as folder:
+            for name, table in tables.items():
+                frame, file = pl.concat(map(table.chunk, range(table.chunks))), name + suffix_of(encoding)
+                (folder / file).parent.mkdir(exist_ok=True)
+                write_table(frame, table, encoding, folder / file)
+                formulas += 0 if encoding == "parquet" else formula_count(frame)
+                multiline |= encoding == "neo4j" and is_multiline(frame)
+                if encoding == "csv" and signed_count(frame):
+                    record[SIGNS_GUARDED] = True
+            write_extras(output, extras or {}, folder)
+        record = draft.publish(record)
+    note_layout(plan, format)
+    note_written(tables, chosen, output.path, directed=plan.directed, formulas=formulas, multiline=multiline)
+    return record
+
+
+def file_names(tables: Iterable[str], format: str) -> list[str]:
+    """What these tables may take up in a folder: a file, or in Parquet a folder of parts."""
+    suffix = suffix_of(ENCODINGS[format])
+    return [table + end for table in tables for end in ([suffix, ""] if suffix == ".parquet" else [suffix])]
+
+
+def note_layout(plan: TypedPlan, asked: str | None) -> None:
+    """`asked` is the format as the user gave it, for a folder."""
+    if asked is None and plan.schema is not None:
+        inform(
+            "The folder has a table for each type of node and of edge. For the source's own tables, "
+            "with their foreign keys, use --format tables or --format parquet-tables."
+        )
+    if asked and asked.lower() == "neo4j":
+        types = [*plan.node_types.values(), *plan.edge_types.values()]
+        note_changed_headings([column for each in types for column in each.kinds])
