@@ -1,4 +1,8 @@
-"""The tables that a typed network came from, so that a sample can be written as the same tables."""
+"""The tables that a typed network came from, so that a sample can be written as the same tables.
+
+A schema may come from anybody's model file. The fields that hold SQL are in the schema's dialect, and
+`io.databases` rebuilds each from an allow-list before a database sees it.
+"""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -22,6 +26,17 @@ class Family(StrEnum):
     OTHER = "other"
 
 
+class Numbering(StrEnum):
+    """How the database numbers a new row."""
+
+    NONE = ""
+    ROWID = "rowid"
+    AUTOINCREMENT = "autoincrement"
+    SEQUENCE = "sequence"
+    BY_DEFAULT = "by default"
+    ALWAYS = "always"
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -29,6 +44,26 @@ class Column:
     nullable: bool = True
     length: int | None = None
     """The most characters or bytes that it takes."""
+    declared: str = ""
+    """The type in SQL, or the name of an enum."""
+    bits: int = 64
+    """Of a float, or of the smallest signed integer that holds every value of the type."""
+    precision: int | None = None
+    scale: int | None = None
+    zoned: bool = False
+    """Whether the type has a time zone. The values are in UTC."""
+    layout: str = ""
+    """How SQLite's text spells a date or time, as a `strftime` format."""
+    labels: list[str] = field(default_factory=list)
+    """Of an enum."""
+    collation: str = ""
+    default: str = ""
+    generated: str = ""
+    """The expression that computes it."""
+    stored: bool = False
+    """Whether the computed value is kept on disk."""
+    numbering: Numbering = Numbering.NONE
+    sequence: str = ""
 
 
 @dataclass(frozen=True)
@@ -39,6 +74,32 @@ class ForeignKey:
     """The parent's columns, in the order of `columns`."""
     edge_type: str = ""
     """Empty in a join table, and until the tables become a network."""
+    name: str = ""
+    on_delete: str = ""
+    """Such as CASCADE. Empty for NO ACTION."""
+    on_update: str = ""
+    initially: str = ""
+    """DEFERRED or IMMEDIATE, if it is deferrable."""
+
+
+@dataclass(frozen=True)
+class Check:
+    expression: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Index:
+    """An index, or the name and options of a primary key or a UNIQUE constraint."""
+
+    name: str
+    columns: list[str]
+    unique: bool = False
+    is_constraint: bool = False
+    descending: list[str] = field(default_factory=list)
+    collations: dict[str, str] = field(default_factory=dict)
+    """Where they are not the column's own."""
+    initially: str = ""
 
 
 @dataclass(frozen=True)
@@ -53,6 +114,13 @@ class Table:
     unique: list[list[str]] = field(default_factory=list)
     """Sets of columns in which no two rows agree, by a constraint or an index, beside the primary key."""
     is_join: bool = False
+    checks: list[Check] = field(default_factory=list)
+    indexes: list[Index] = field(default_factory=list)
+    options: list[str] = field(default_factory=list)
+    """SQLite's STRICT and WITHOUT ROWID."""
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
 
     @property
     def candidate_keys(self) -> list[list[str]]:

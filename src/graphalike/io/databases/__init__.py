@@ -1,0 +1,19 @@
+"""Tables from SQLite, DuckDB and PostgreSQL, and back. A driver is imported only when it is needed.
+
+`reading` and `writing` are the same for all three, and each has a folder for what differs. `sql` parses
+and builds statements, and is the only way by which a schema reaches a database.
+"""
+
+from graphalike.io.databases.addresses import FORMATS, database_format, output_format, shown
+from graphalike.io.databases.reading import read_database
+from graphalike.io.databases.writing import check_target, write_database
+
+__all__ = [
+    "FORMATS",
+    "check_target",
+    "database_format",
+    "output_format",
+    "read_database",
+    "shown",
+    "write_database",
+]

@@ -1,0 +1,1 @@
+"""One schema of a PostgreSQL database: the first on the search path."""

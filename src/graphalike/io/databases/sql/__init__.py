@@ -1,0 +1,1 @@
+"""SQL as text: its tokens, types and expressions, and the statements that make a schema."""

@@ -1,0 +1,1 @@
+"""SQLite files, by way of Python's own driver."""
