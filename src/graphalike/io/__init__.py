@@ -6,6 +6,7 @@ Each module in `formats` turns one format into plain tables (`raw`). `reading` c
 """
 
 from graphalike.io.libraries.frames import to_pandas
+from graphalike.io.libraries.hetero_data import to_hetero_data
 from graphalike.io.libraries.igraph import to_igraph
 from graphalike.io.libraries.networkx import to_networkx
 from graphalike.io.libraries.pyg import to_pyg
@@ -13,6 +14,7 @@ from graphalike.io.matrices import adjacency_matrix
 from graphalike.io.reading.networks import as_any_network, as_network, read
 from graphalike.io.writing.draft import check_file, replacing_file
 from graphalike.io.writing.networks import check_output, write, write_ensemble
+from graphalike.io.writing.typed import write_typed
 
 __all__ = [
     "adjacency_matrix",
@@ -22,10 +24,12 @@ __all__ = [
     "check_output",
     "read",
     "replacing_file",
+    "to_hetero_data",
     "to_igraph",
     "to_networkx",
     "to_pandas",
     "to_pyg",
     "write",
     "write_ensemble",
+    "write_typed",
 ]

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from graphalike.io.headers import find_column
+from graphalike.network import Schema
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import note
@@ -85,6 +86,23 @@ class RawNetwork:
         return replace(
             self, nodes=nodes or self.nodes, memberships=memberships or self.memberships, own_nodes=own
         )
+
+
+@dataclass(frozen=True)
+class RawType:
+    keys: Table
+    """`id`, or `source` and `target`."""
+    attributes: Table
+    about: Mapping[str, Any]
+    """As in `graph.json`."""
+
+
+@dataclass(frozen=True)
+class RawTypes:
+    nodes: dict[str, RawType]
+    edges: dict[str, RawType]
+    schema: Schema | None = None
+    provenance: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

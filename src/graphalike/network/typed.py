@@ -1,6 +1,6 @@
 """A network with several types of node and of edge, such as a relational database."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, partial
 from os import PathLike
@@ -161,14 +161,18 @@ class TypedNetwork:
         """From PyTorch Geometric `HeteroData`."""
         from graphalike.io import read
 
-        network: TypedNetwork = read(data, **options)
+        network = read(data, **options)
+        if not isinstance(network, TypedNetwork):
+            raise GraphalikeError("This data has one type of node and of edge. Use Network.from_pyg.")
         return network
 
-    def to_pyg(self) -> Any:
-        """PyTorch Geometric `HeteroData`."""
+    def to_pyg(
+        self, *, label: str | None = None, split: Sequence[float] = (0.6, 0.2, 0.2), seed: int = 0
+    ) -> Any:
+        """PyTorch Geometric `HeteroData`. `label`, as `TYPE.COL`, gives that type its `y` and three masks."""
         from graphalike.io import to_hetero_data
 
-        return to_hetero_data(self)
+        return to_hetero_data(self, label, split, seed)
 
     def __repr__(self) -> str:
         nodes, edges = f"{self.num_nodes:,} nodes", f"{self.num_edges:,} edges"

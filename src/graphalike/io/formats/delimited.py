@@ -23,10 +23,24 @@ from graphalike.runtime.wording import counted
 TOTAL = re.compile(r"(grand )?totals?:?|sum:?|summe|gesamt|totale|totaal", re.IGNORECASE)
 _LAST_BYTES = 2**16
 _OUR_HEADER = re.compile(rb'(source,target|id)(,("[^"]*+"|[^,"\r\n])*+)*+\n')
+_OUR_KEYLESS_HEADER = re.compile(rb'(?!\xef\xbb\xbf)("[^"]*+"|[^"\r\n])++\n')
 
 
 def read_table(text: Source, role: Role, choices: Choices, separator: str | None = None) -> Table:
     return table_in(text, layout_of(text, role, choices, separator))
+
+
+def read_headed_table(text: Source, role: Role, choices: Choices, separator: str | None = None) -> Table:
+    """A table of any columns, whose header may be words above rows of words."""
+    layout = find_layout(text.data, lambda cells: None, 1, separator)
+    if layout.separator == SPACE:  # one column, whose values have spaces
+        layout = find_layout(text.data, lambda cells: None, 1, ",")
+    if layout.header is None and layout.data:
+        first = layout.data[0]
+        if parse_numbers(pl.Series(first.cells), ".").count():
+            raise text.error(first.line, "this is no header. Name the columns in the first row.")
+        layout = replace(layout, header=first.cells, data=layout.data[1:])
+    return table_in(text, layout)
 
 
 def layout_of(text: Source, role: Role, choices: Choices, separator: str | None = None) -> Layout:
@@ -67,9 +81,9 @@ def table_in(text: Source, layout: Layout) -> Table:
     return _without_footer(_named(table, _with_row_names(layout)))
 
 
-def read_our_table(source: Source) -> Table | None:
+def read_our_table(source: Source, *, keyless: bool = False) -> Table | None:
     """A CSV file as we write it, taken to the letter. None if it has been saved in another way since."""
-    header = _OUR_HEADER.match(source.data)
+    header = (_OUR_KEYLESS_HEADER if keyless else _OUR_HEADER).match(source.data)
     if header is None or not is_utf8(source.data):
         return None
     width = len(next(split_rows(header[0].decode(), ",")).cells)

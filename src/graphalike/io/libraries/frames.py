@@ -7,12 +7,12 @@ import polars as pl
 
 from graphalike.io.headers import named_id, unique_names
 from graphalike.io.libraries import library_of, optional
-from graphalike.io.raw import Role, Table
+from graphalike.io.raw import Table
 from graphalike.io.rows import frame_of
 from graphalike.runtime.errors import GraphalikeError
 
 
-def table_of(frame: Any, role: Role) -> Table:
+def table_of(frame: Any, role: str) -> Table:
     origin = f"The table of {role}"
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         return Table(frame.lazy().collect(), origin)
@@ -46,7 +46,7 @@ def to_pandas(frame: pl.DataFrame) -> Any:
     return pandas.DataFrame({column.name: converted(column) for column in frame})
 
 
-def _index_holds_data(frame: Any, role: Role) -> bool:
+def _index_holds_data(frame: Any, role: str) -> bool:
     names = list(map(str, frame.columns))
     if role != "nodes":
         return all(name is not None and name not in names for name in frame.index.names)

@@ -1,7 +1,6 @@
 """PyTorch Geometric `Data`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,16 @@ import polars as pl
 from numpy.typing import NDArray
 
 from graphalike.io.libraries import optional
-from graphalike.io.matrices import is_symmetric, weights_or_ones
+from graphalike.io.matrices import is_symmetric
 from graphalike.io.raw import Choices, RawNetwork, Table
-from graphalike.network import Kind, Network, category_codes
+from graphalike.network import EdgeType, Kind, Network, NodeType, category_codes
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import note
 
 ORIGIN = "The PyTorch Geometric data"
 RANDOM_FEATURES = 128
 
-_MASKS = ("train_mask", "val_mask", "test_mask")
+MASKS = ("train_mask", "val_mask", "test_mask")
 _MODELLED = (Kind.CATEGORY, Kind.NUMBER, Kind.TIME)
 
 
@@ -28,24 +27,31 @@ def from_pyg(data: Any, choices: Choices) -> RawNetwork:
         raise GraphalikeError(
             f"{ORIGIN} has no edge_index. Give one graph, as a `Data` with one kind of node."
         )
-    source, target = _array(data.edge_index)
-    edges = pl.DataFrame({"source": source, "target": target})
-    edges = edges.with_columns(*_columns(data, "edge_weight", "weight", len(source)))
-    edges = edges.with_columns(*_columns(data, "edge_attr", "edge_attr", len(source)))
+    edges = edge_table(data)
+    source, target = edges["source"].to_numpy(), edges["target"].to_numpy()
     weights = edges["weight"].to_numpy() if "weight" in edges.columns else np.ones(len(source))
     symmetric = is_symmetric(source, target, weights)
     if symmetric and not choices.directed:
         edges = edges.filter(pl.col("source") <= pl.col("target"))
-    count = int(data.num_nodes)
-    labels = _columns(data, "y", "label", count)
-    nodes = pl.DataFrame(
-        [pl.int_range(count, eager=True).alias("id"), *labels, *_columns(data, "x", "x", count)]
+    nodes, kinds = node_table(data)
+    return RawNetwork(Table(edges, ORIGIN), Table(nodes, ORIGIN), directed=not symmetric, node_kinds=kinds)
+
+
+def edge_table(data: Any) -> pl.DataFrame:
+    source, target = _array(data.edge_index)
+    return pl.DataFrame({"source": source, "target": target}).with_columns(
+        *tensor_columns(data, "edge_weight", "weight", len(source)),
+        *tensor_columns(data, "edge_attr", "edge_attr", len(source)),
     )
-    raw = RawNetwork(Table(edges, ORIGIN), Table(nodes, ORIGIN), directed=not symmetric)
+
+
+def node_table(data: Any) -> tuple[pl.DataFrame, dict[str, Kind]]:
+    count = int(data.num_nodes)
+    labels, features = tensor_columns(data, "y", "label", count), tensor_columns(data, "x", "x", count)
+    nodes = pl.DataFrame([pl.int_range(count, eager=True).alias("id"), *labels, *features])
     if len(labels) == 1 and labels[0].dtype.is_integer():
-        nodes = nodes.with_columns(pl.when(pl.col("label") >= 0).then("label"))
-        return replace(raw, nodes=Table(nodes, ORIGIN), node_kinds={"label": Kind.CATEGORY})
-    return raw
+        return nodes.with_columns(pl.when(pl.col("label") >= 0).then("label")), {"label": Kind.CATEGORY}
+    return nodes, {}
 
 
 def to_pyg(
@@ -63,37 +69,56 @@ def pyg_arrays(
     network: Network, label: str | None, features: Sequence[str] | None, split: Sequence[float], seed: int
 ) -> dict[str, NDArray[Any]]:
     """Everything that goes into `Data`, as NumPy arrays."""
-    if len(split) != len(_MASKS) or min(split) < 0 or not 0 < sum(split) <= 1 + 1e-9:
+    nodes = NodeType(network.num_nodes, attributes=network.node_attributes, kinds=network.node_kinds)
+    columns: dict[str, Any] = {"attributes": network.edge_attributes, "kinds": network.edge_kinds}
+    edges = EdgeType("", "", network.source, network.target, directed=network.directed, **columns)
+    arrays = node_arrays(nodes, label or _usual_label(network), features, split, np.random.default_rng(seed))
+    if network.groups is not None:
+        note("Memberships are left out of the PyTorch Geometric data.")
+    return edge_arrays(edges) | arrays
+
+
+def node_arrays(
+    nodes: NodeType,
+    label: str | None,
+    features: Sequence[str] | None,
+    split: Sequence[float],
+    stream: np.random.Generator,
+    noun: str = "node",
+) -> dict[str, NDArray[Any]]:
+    if len(split) != len(MASKS) or min(split) < 0 or not 0 < sum(split) <= 1 + 1e-9:
         raise GraphalikeError(f"split must be three shares that add up to at most 1, not {split!r}.")
-    usable = network.node_columns(*_MODELLED)
-    label = label or _usual_label(network)
+    usable = [name for name, kind in nodes.kinds.items() if kind in _MODELLED]
     features = [name for name in usable if name != label] if features is None else features
     for name in (*features, *([label] if label else [])):
         if name not in usable:
             raise unknown("node attribute", name, usable)
-    feature_stream, split_stream = np.random.default_rng(seed).spawn(2)
-    copies = 1 if network.directed else 2
-    ends = np.array([network.source, network.target], dtype=np.int64)
-    arrays: dict[str, NDArray[Any]] = {
-        "edge_index": np.hstack([ends, ends[::-1]][:copies]),
-        "x": _features(network, features, feature_stream),
-    }
-    if "weight" in network.edge_attributes.columns:
-        arrays["edge_weight"] = np.tile(weights_or_ones(network).astype(np.float32), copies)
-    if others := [name for name in network.edge_columns(*_MODELLED) if name != "weight"]:
-        encoded = [_encoded(network.edge_attributes[name], network.edge_kinds[name]) for name in others]
-        arrays["edge_attr"] = np.tile(np.hstack(encoded), (copies, 1))
-    if network.groups is not None:
-        note("Memberships are left out of the PyTorch Geometric data.")
-    eligible = np.arange(network.num_nodes)
+    feature_stream, split_stream = stream.spawn(2)
+    arrays: dict[str, NDArray[Any]] = {"x": _features(nodes, features, feature_stream, noun)}
+    eligible = np.arange(nodes.count)
     if label:
-        column = network.node_attributes[label]
-        arrays["y"] = _labels(column, network.node_kinds[label])
+        column = nodes.attributes[label]
+        arrays["y"] = _labels(column, nodes.kinds[label])
         eligible = eligible[column.is_not_null().to_numpy()]
     bounds = np.round(np.cumsum(split) * len(eligible)).astype(np.int64)
-    for name, nodes in zip(_MASKS, np.split(split_stream.permutation(eligible), bounds), strict=False):
-        arrays[name] = np.isin(np.arange(network.num_nodes), nodes)
+    for name, chosen in zip(MASKS, np.split(split_stream.permutation(eligible), bounds), strict=False):
+        arrays[name] = np.isin(np.arange(nodes.count), chosen)
     return arrays
+
+
+def edge_arrays(edges: EdgeType) -> dict[str, NDArray[Any]]:
+    """An undirected edge within one type runs both ways."""
+    ends, kinds = np.array([edges.source, edges.target], dtype=np.int64), edges.kinds
+    back = np.flatnonzero((ends[0] != ends[1]) & edges.is_symmetric)
+    arrays: dict[str, NDArray[Any]] = {}
+    usable = [column for column in edges.attributes if kinds[column.name] in _MODELLED]
+    others = [column for column in usable if not (column.name == "weight" and column.dtype.is_numeric())]
+    if len(others) < len(usable):
+        arrays["edge_weight"] = edges.attributes["weight"].cast(pl.Float32).fill_null(1).to_numpy()
+    if others:
+        arrays["edge_attr"] = np.hstack([_encoded(column, kinds[column.name]) for column in others])
+    doubled = {name: np.concatenate([array, array[back]]) for name, array in arrays.items()}
+    return {"edge_index": np.hstack([ends, ends[::-1, back]]), **doubled}
 
 
 def _usual_label(network: Network) -> str | None:
@@ -102,13 +127,13 @@ def _usual_label(network: Network) -> str | None:
     return named[0] if named else categories[0] if len(categories) == 1 else None
 
 
-def _features(network: Network, names: Sequence[str], stream: np.random.Generator) -> NDArray[np.float32]:
+def _features(
+    nodes: NodeType, names: Sequence[str], stream: np.random.Generator, noun: str
+) -> NDArray[np.float32]:
     if names:
-        return np.hstack(
-            [_encoded(network.node_attributes[name], network.node_kinds[name]) for name in names]
-        )
-    note(f"No attribute is left to be a feature, so each node gets {RANDOM_FEATURES} random ones.")
-    return stream.standard_normal((network.num_nodes, RANDOM_FEATURES), dtype=np.float32)
+        return np.hstack([_encoded(nodes.attributes[name], nodes.kinds[name]) for name in names])
+    note(f"No attribute is left to be a feature, so each {noun} gets {RANDOM_FEATURES} random ones.")
+    return stream.standard_normal((nodes.count, RANDOM_FEATURES), dtype=np.float32)
 
 
 def _encoded(column: pl.Series, kind: Kind) -> NDArray[np.float32]:
@@ -116,22 +141,26 @@ def _encoded(column: pl.Series, kind: Kind) -> NDArray[np.float32]:
     if kind is Kind.CATEGORY:
         codes, values = category_codes(column)
         return np.equal.outer(codes, np.arange(len(values))).astype(np.float32)
-    numbers = column.to_physical().cast(pl.Float64)
+    numbers = _numbers(column)
     standard = (numbers - numbers.mean()) / (numbers.std() or 1.0) if numbers.count() else numbers
     return standard.fill_null(0).to_numpy().astype(np.float32)[:, None]
 
 
 def _labels(column: pl.Series, kind: Kind) -> NDArray[Any]:
     if kind is not Kind.CATEGORY:
-        return column.to_physical().cast(pl.Float32).to_numpy()
+        return _numbers(column).cast(pl.Float32).to_numpy()
     return np.where(column.is_null().to_numpy(), -1, category_codes(column)[0])
+
+
+def _numbers(column: pl.Series) -> pl.Series:
+    return (column if column.dtype.is_numeric() else column.to_physical()).cast(pl.Float64)
 
 
 def _array(tensor: Any) -> NDArray[Any]:
     return np.asarray(tensor.detach().cpu().to_dense().numpy())
 
 
-def _columns(data: Any, key: str, name: str, rows: int) -> list[pl.Series]:
+def tensor_columns(data: Any, key: str, name: str, rows: int) -> list[pl.Series]:
     tensor = getattr(data, key, None)
     if tensor is None or not tensor.shape or tensor.shape[0] != rows or not rows:
         return []

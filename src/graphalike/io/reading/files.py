@@ -68,8 +68,20 @@ def read_network(source: Source, choices: Choices, layers: int = 0) -> RawNetwor
     return next(parsers, _BY_SUFFIX.get(source.suffix, read_edge_list))(text, choices)
 
 
-def read_table(source: Source, role: Role, choices: Choices, *, ours: bool = False, layers: int = 0) -> Table:
-    """`ours` says that graphalike wrote the file, so that its cells mean exactly what they say."""
+def read_table(
+    source: Source,
+    role: Role,
+    choices: Choices,
+    *,
+    ours: bool = False,
+    keyless: bool = False,
+    layers: int = 0,
+) -> Table:
+    """`ours` says that graphalike wrote the file, so that its cells mean exactly what they say.
+
+    A `keyless` table has a header, in which no column need be called an id.
+    """
+    parse = delimited.read_headed_table if keyless else delimited.read_table
     if role == "edges" and not source.is_archive:
         refuse_sheet(source.name, choices)
     if is_parquet(source):
@@ -78,11 +90,11 @@ def read_table(source: Source, role: Role, choices: Choices, *, ours: bool = Fal
         inside = _unpacked(source, layers)
         if xlsx.WORKBOOK in inside:
             sheet = xlsx.read_sheets(source, inside, role, choices)[role]
-            return delimited.read_table(sheet, role, choices, ",")
+            return parse(sheet, role, choices, ",")
         name = table_names(list(inside), source.name).get(role) or _only_file(source, inside)
-        return read_table(inside[name](), role, choices, layers=layers + 1)
-    table = delimited.read_our_table(source) if ours else None
-    return table or delimited.read_table(decoded(source, choices.encoding), role, choices)
+        return read_table(inside[name](), role, choices, keyless=keyless, layers=layers + 1)
+    table = delimited.read_our_table(source, keyless=keyless) if ours else None
+    return table or parse(decoded(source, choices.encoding), role, choices)
 
 
 def refuse_sheet(name: str, choices: Choices) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from graphalike.io.formats.edge_list import read_our_edge_list
 from graphalike.io.formats.neo4j import read_import_table
 from graphalike.io.formats.parquet import joined_parts, part_names
+from graphalike.io.headers import TABLE_NAME
 from graphalike.io.raw import ROLES, Choices, RawNetwork, Role, Table
 from graphalike.io.reading.files import read_network, read_table, refuse_sheet, table_names
 from graphalike.io.reading.published import Published, steadily
@@ -46,6 +47,16 @@ def samples_in(path: Place) -> list[Place]:
         note(_superseded(path))
     samples = (path / name for name in sorted(filter(str.isdecimal, files.children(path)), key=int))
     return [sample for sample in samples if files.children(sample)]
+
+
+def holds_a_network(names: list[str]) -> bool:
+    """Whether a folder with these files, and no record, is one of a plain network or of several."""
+    roles = {table[1].lower() for name in names if (table := TABLE_NAME.fullmatch(name))}
+    return "edges" in roles or ENSEMBLE_RECORD in names or _are_parts(names)
+
+
+def no_edges(folder: Place) -> str:
+    return f"{folder} has no edges.csv, edges.csv.gz, edges.parquet or edges/. Give the edge file itself."
 
 
 def published_record(files: Published, path: Place) -> tuple[Record, list[str]]:
@@ -140,10 +151,11 @@ def _edges_elsewhere(folder: Place, present: list[str], record: Record) -> Place
         return folder / name
     if ENSEMBLE_RECORD in present:
         raise GraphalikeError(f"{folder} holds several samples. Give one of them, such as {folder / '1'}.")
-    if (parts := part_names(present)) and all(
-        re.match(r"(?i)(part|data)\b|[0-9]", part.replace("_", "-")) for part in parts
-    ):
+    if _are_parts(present):
         return folder
-    raise GraphalikeError(
-        f"{folder} has no edges.csv, edges.csv.gz, edges.parquet or edges/. Give the edge file itself."
-    )
+    raise GraphalikeError(no_edges(folder))
+
+
+def _are_parts(names: list[str]) -> bool:
+    parts = part_names(names)
+    return bool(parts) and all(re.match(r"(?i)(part|data)\b|[0-9]", part.replace("_", "-")) for part in parts)

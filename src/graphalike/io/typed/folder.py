@@ -1,46 +1,29 @@
 """Read a typed folder: `nodes/TYPE.csv` and `edges/TYPE.csv`, as its `graph.json` lists them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
 from unicodedata import normalize
 
+import numpy as np
 import polars as pl
 
 from graphalike.io.cleaning.assembly import are_indices, each_node_once, note_unlisted
 from graphalike.io.cleaning.ids import ENDS, id_column, whole_ids
 from graphalike.io.cleaning.numbering import number_ids
 from graphalike.io.headers import named_ends, named_id
-from graphalike.io.raw import Choices, Role, Table, is_flat
+from graphalike.io.raw import Choices, RawType, RawTypes, Role, Table, is_flat
 from graphalike.io.reading.files import read_table
 from graphalike.io.record import RECORD, Record, is_ours, provenance_in
 from graphalike.io.text.values import note_lookalike_ids
+from graphalike.io.typed.kinds import Attributes, edge_ends, settled_kinds
 from graphalike.io.typed.options import asked_kinds, kept_columns, not_for
-from graphalike.io.typed.record import dtype_called, schema_from_json
+from graphalike.io.typed.record import dtypes_in, schema_from_json
 from graphalike.io.typed.table_files import TableFiles, with_types
 from graphalike.network import EdgeType, Kind, NodeType, Schema, TypedNetwork
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
 from graphalike.runtime.wording import listed
-
-
-@dataclass(frozen=True)
-class RawType:
-    keys: Table
-    """`id`, or `source` and `target`."""
-    attributes: Table
-    about: Record
-    """As in `graph.json`."""
-
-
-@dataclass(frozen=True)
-class RawTypes:
-    nodes: dict[str, RawType]
-    edges: dict[str, RawType]
-    schema: Schema | None = None
-    provenance: Mapping[str, Any] = field(default_factory=dict)
 
 
 def types_in(folder: TableFiles, choices: Choices) -> RawTypes:
@@ -67,14 +50,13 @@ def assemble_types(raw: RawTypes, choices: Choices) -> TypedNetwork:
         if absent := [column for column in kinds if column not in table.frame.columns]:
             note(f"{table.origin} has no column {listed(absent, quoted=True)}, which {RECORD} gives a kind.")
         kinds |= asked[name]
-        dtypes = {column: dtype_called(dtype) for column, dtype in about.get("types", {}).items()}
         wanted = [column for column in table.frame if column.name in kept[name]]
         if nested := [c.name for c in wanted if not is_flat(c) and kinds.get(c.name) != Kind.IDENTIFIER]:
             note(f"{table.origin}: left out columns without single values: {listed(nested)}.")
         table = table.holding(pl.DataFrame([column for column in wanted if column.name not in nested]))
-        return with_types(table, kinds, dtypes, choices), kinds
+        return with_types(table, kinds, dtypes_in(about), choices), kinds
 
-    nodes, edges, ends = {}, {}, dict[tuple[str, str], Ints]()
+    ids, ends, parts = {}, dict[tuple[str, str], Ints](), []
     for name, part in raw.nodes.items():
         mentions = {
             (edge_type, end): id_column(whole_ids(each.keys, end), end)
@@ -82,19 +64,23 @@ def assemble_types(raw: RawTypes, choices: Choices) -> TypedNetwork:
             for end in ENDS
             if each.about[end] == name
         }
-        nodes[name], indices = _numbered(part.keys, *attributes(name, part), list(mentions.values()))
+        frame, kinds = attributes(name, part)
+        ids[name], frame, indices = _numbered(part.keys, frame, list(mentions.values()))
         ends |= zip(mentions, indices, strict=True)
+        parts.append(Attributes(frame, kinds))
     for name, part in raw.edges.items():
-        (frame, kinds), about = attributes(name, part), part.about
-        types, directed = (about["source"], about["target"]), about.get("directed", True)
-        edges[name] = EdgeType(
-            *types,
-            ends[name, "source"],
-            ends[name, "target"],
-            directed=directed,
-            attributes=frame,
-            kinds=kinds,
-        )
+        same_type = part.about["source"] == part.about["target"]
+        pairs = edge_ends(ends[name, "source"], ends[name, "target"], same_type=same_type)
+        parts.append(Attributes(*attributes(name, part), ends=pairs))
+    settled = zip(parts, settled_kinds(parts), strict=True)
+    nodes, edges = {}, {}
+    for (name, own_ids), (own, kinds) in zip(ids.items(), settled, strict=False):
+        named = None if are_indices(own_ids) or own_ids.is_empty() else own_ids
+        nodes[name] = NodeType(len(own_ids), attributes=own.frame, kinds=kinds, ids=named)
+    for (name, part), (own, kinds) in zip(raw.edges.items(), settled, strict=True):
+        linked = part.about["source"], part.about["target"], ends[name, "source"], ends[name, "target"]
+        directed = part.about.get("directed", True)
+        edges[name] = EdgeType(*linked, directed=directed, attributes=own.frame, kinds=kinds)
     network = TypedNetwork(nodes, edges, schema=raw.schema, provenance=raw.provenance)
     if raw.schema and not _describes(raw.schema, network):
         note(f"The schema in {RECORD} no longer fits the folder's types and columns, so it is ignored.")
@@ -143,19 +129,16 @@ def _split(table: Table, role: Role, about: Record) -> RawType:
 
 
 def _numbered(
-    keys: Table, attributes: pl.DataFrame, kinds: dict[str, Kind], mentions: list[pl.Series]
-) -> tuple[NodeType, list[Ints]]:
-    listed_ids, attributes = each_node_once(whole_ids(keys, "id"), attributes)
-    ids, indices = number_ids(listed_ids, mentions) if any(map(len, mentions)) else (listed_ids, [])
+    keys: Table, attributes: pl.DataFrame, mentions: list[pl.Series]
+) -> tuple[pl.Series, pl.DataFrame, list[Ints]]:
+    """A node that only the edges mention comes last, with missing attributes."""
+    known, attributes = each_node_once(whole_ids(keys, "id"), attributes)
+    if not any(map(len, mentions)):
+        return known, attributes, [np.zeros(0, np.int64) for _ in mentions]
+    ids, indices = number_ids(known, mentions)
     note_lookalike_ids(ids)
-    note_unlisted(keys, listed_ids, ids, [each for each in indices if len(each)])
-    nodes = NodeType(
-        len(ids),
-        attributes=pl.DataFrame([c.extend_constant(None, len(ids) - len(c)) for c in attributes]),
-        kinds=kinds,
-        ids=None if are_indices(ids) or not len(ids) else ids,
-    )
-    return nodes, indices or [column.cast(pl.Int64).to_numpy() for column in mentions]
+    note_unlisted(keys, known, ids, [each for each in indices if len(each)])
+    return ids, pl.DataFrame([c.extend_constant(None, len(ids) - len(c)) for c in attributes]), indices
 
 
 def _describes(schema: Schema, network: TypedNetwork) -> bool:

@@ -1,7 +1,7 @@
 """The `graph.json` of a typed folder, or of a folder of tables that graphalike wrote."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, is_dataclass
 from enum import Enum
 from types import UnionType
@@ -61,19 +61,10 @@ def file_stems(names: Iterable[str]) -> dict[str, str]:
     return stems
 
 
-def dtype_called(name: object) -> pl.DataType | None:
-    """The type that `typed_record` wrote, if CSV can hold it."""
-    if not isinstance(name, str):
-        return None
-    if re.fullmatch(r"U?Int(8|16|32|64)|Float(32|64)|Boolean|String|Date|Time|Null", name):
-        dtype: pl.DataType = getattr(pl, name)()
-        return dtype
-    if found := re.fullmatch(r"Datetime\(time_unit='([mun]s)', time_zone=(?:None|'(.+)')\)", name):
-        unit: Any = found[1]
-        return pl.Datetime(unit, found[2])
-    if found := re.fullmatch(r"Decimal\(precision=(\d\d?), scale=(\d\d?)\)", name):
-        return pl.Decimal(int(found[1]), int(found[2]))
-    return None
+def dtypes_in(about: Mapping[str, Any]) -> dict[str, pl.DataType]:
+    """Of the columns of one type, where CSV can hold them."""
+    found = {column: _dtype_called(str(name)) for column, name in about.get("types", {}).items()}
+    return {column: dtype for column, dtype in found.items() if dtype is not None}
 
 
 def check_types(record: Record, path: str) -> None:
@@ -113,6 +104,18 @@ def schema_from_json(data: Any, path: str) -> Schema:
             f'{path}: "schema" is damaged, or from a newer graphalike. Upgrade, or write the folder again.'
         ) from None
     return schema
+
+
+def _dtype_called(name: str) -> pl.DataType | None:
+    if re.fullmatch(r"U?Int(8|16|32|64)|Float(32|64)|Boolean|String|Date|Time|Null", name):
+        dtype: pl.DataType = getattr(pl, name)()
+        return dtype
+    if found := re.fullmatch(r"Datetime\(time_unit='([mun]s)', time_zone=(?:None|'(.+)')\)", name):
+        unit: Any = found[1]
+        return pl.Datetime(unit, found[2])
+    if found := re.fullmatch(r"Decimal\(precision=(\d\d?), scale=(\d\d?)\)", name):
+        return pl.Decimal(int(found[1]), int(found[2]))
+    return None
 
 
 def _is_safe(name: str) -> bool:

@@ -9,7 +9,7 @@ from unicodedata import normalize
 import polars as pl
 
 from graphalike.io.formats.parquet import joined_parts, part_names
-from graphalike.io.raw import Choices, Table
+from graphalike.io.raw import Choices, Table, is_flat
 from graphalike.io.reading.published import Published
 from graphalike.io.record import RECORD, Record, is_ours, manifest, with_signs_restored
 from graphalike.io.sources import Source, open_source
@@ -71,20 +71,37 @@ class TableFiles:
 
 
 def with_types(
-    table: Table, kinds: Mapping[str, Kind], dtypes: Mapping[str, pl.DataType | None], choices: Choices
+    table: Table,
+    kinds: Mapping[str, Kind],
+    dtypes: Mapping[str, pl.DataType],
+    choices: Choices,
+    *,
+    text_dates: bool = True,
 ) -> pl.DataFrame:
-    """A column keeps the type that its format or `dtypes` gives it, unless its kind needs another."""
+    """A column keeps the type that its format or `dtypes` gives it, unless its kind needs another.
+
+    With `text_dates`, text of no stated kind may hold dates, even in a format that has a type for them.
+    """
 
     def converted(column: pl.Series) -> pl.Series:
         kind, dtype = kinds.get(column.name), dtypes.get(column.name)
+        if not is_flat(column) and kind not in (None, Kind.IDENTIFIER):
+            raise GraphalikeError(
+                f"{table.origin}: {column.name!r} holds {column.dtype}, so it is no {kind}."
+            )
         known = _restored(column, dtype) if dtype is not None and table.untyped else None
         if known is None and table.untyped:
             return typed(table, column, kind, choices)
         column = column if known is None else known
-        is_label = column.dtype in (pl.String, pl.Categorical, pl.Enum, pl.Boolean, pl.Null)
-        if (is_label and kind in (Kind.NUMBER, Kind.TIME)) or column.dtype.is_float():
-            return typed(table, column, kind, choices).alias(column.name)
-        return column.cast(pl.String) if column.dtype in (pl.Categorical, pl.Enum, pl.Null) else column
+        if column.dtype in (pl.Categorical, pl.Enum, pl.Null):
+            column = column.cast(pl.String)
+        is_measured = kind in (Kind.NUMBER, Kind.TIME) and column.dtype in (pl.String, pl.Boolean)
+        may_be_dates = text_dates and kind is None and column.dtype == pl.String
+        return (
+            typed(table, column, kind, choices)
+            if is_measured or may_be_dates or column.dtype.is_float()
+            else column
+        )
 
     return pl.DataFrame([converted(column) for column in table.frame])
 
