@@ -6,7 +6,7 @@ and builds statements, and is the only way by which a schema reaches a database.
 
 from graphalike.io.databases.addresses import FORMATS, database_format, output_format, shown
 from graphalike.io.databases.reading import read_database
-from graphalike.io.databases.writing import check_target, write_database
+from graphalike.io.databases.writing import check_target, refuse_source, write_database
 
 __all__ = [
     "FORMATS",
@@ -14,6 +14,7 @@ __all__ = [
     "database_format",
     "output_format",
     "read_database",
+    "refuse_source",
     "shown",
     "write_database",
 ]

@@ -11,6 +11,8 @@ import polars as pl
 
 from graphalike.io.databases.addresses import database_format, file_of, shown
 from graphalike.io.databases.catalog import Catalog
+from graphalike.io.databases.duckdb import source as duckdb
+from graphalike.io.databases.postgresql import source as postgresql
 from graphalike.io.databases.sqlite import source as sqlite
 from graphalike.io.storage.places import Address
 from graphalike.network.schema import ForeignKey, Schema, Table
@@ -45,7 +47,11 @@ def read_database(address: Address, tables: Sequence[str] | None = None) -> tupl
 @contextmanager
 def opened(address: Address, format: str) -> Iterator[Catalog]:
     with ExitStack() as stack:
-        yield stack.enter_context(sqlite.opened(_local(address, stack), shown(address)))
+        if format == "postgresql":
+            yield stack.enter_context(postgresql.opened(str(address)))
+        else:
+            source = sqlite if format == "sqlite" else duckdb
+            yield stack.enter_context(source.opened(_local(address, stack), shown(address)))
 
 
 def _local(address: Address, stack: ExitStack) -> Path:

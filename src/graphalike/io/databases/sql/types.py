@@ -1,6 +1,7 @@
 """Column types: what a declared one holds, whether it is safe to declare again, and the nearest elsewhere."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
@@ -88,8 +89,12 @@ def integer_type(declared: str) -> pl.DataType:
     return _INTEGERS[_base(declared)][0]
 
 
-def bits_of(dtype: pl.DataType) -> int:
-    return next((bits for each, bits in _INTEGERS.values() if each == dtype), 64)
+def with_dtype(column: Column, dtype: pl.DataType) -> Column:
+    """For a column that no database has declared."""
+    if isinstance(dtype, pl.Decimal):
+        return replace(column, precision=dtype.precision, scale=dtype.scale)
+    bits = next((bits for each, bits in _INTEGERS.values() if each == dtype), 64)
+    return replace(column, bits=max(bits, 32), zoned=bool(getattr(dtype, "time_zone", None)))
 
 
 def rebuilt_type(declared: str, dialect: str) -> str | None:
@@ -99,7 +104,8 @@ def rebuilt_type(declared: str, dialect: str) -> str | None:
     pieces, depth = [], 0
     for token in tokens_of(declared, dialect):
         depth += (token.word in ("(", "[")) - (token.word in (")", "]"))
-        if (token.word in (*TYPE_WORDS, "(", "[", ")", "]") and depth >= 0) or (depth > 0 and (token.kind == "number" or token.word in (",", "-"))):
+        is_size = depth > 0 and (token.kind == "number" or token.word in (",", "-"))
+        if is_size or (token.word in (*TYPE_WORDS, "(", "[", ")", "]") and depth >= 0):
             pieces.append(token.text)
         elif depth > 0 and token.kind in ("text", "word", "name"):  # a label, or a field of a struct
             pieces.append((literal if token.kind == "text" else quoted)(token.value))

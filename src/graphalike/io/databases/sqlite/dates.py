@@ -12,7 +12,13 @@ USUAL_LAYOUTS = {
     Family.DATETIME: "%Y-%m-%d %H:%M:%S%.f",
     Family.TIME: "%H:%M:%S%.f",
 }
-LAYOUT = re.compile(r"(%Y-%m-%d)?([ T]?%H:%M(:%S(%\.[369]?f)?)?(Z|\+00:?(00)?)?)?")
+_CLOCK_LAYOUT = r"%H:%M(:%S(%\.[369]f)?)?"
+LAYOUT = {
+    Family.DATE: re.compile("%Y-%m-%d"),
+    Family.DATETIME: re.compile(rf"%Y-%m-%d[ T]{_CLOCK_LAYOUT}(Z|\+00:?(00)?)?"),
+    Family.TIME: re.compile(_CLOCK_LAYOUT),
+}
+"""What `as_dates` can find."""
 
 _CLOCK = r"(?<minute>[0-9]{2}:[0-9]{2})(?<second>:[0-5][0-9](?:\.[0-9]{1,9})?)?"
 _ZONE = r"(?<zone>Z|(?<sign>[-+])(?<hours>[0-9]{2}):?(?<minutes>[0-9]{2})?)?"

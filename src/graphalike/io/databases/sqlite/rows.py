@@ -91,9 +91,7 @@ def _typed(table: Table, column: Column, values: pl.Series, classes: set[str]) -
         found = replace(found, nullable=True)
     is_expected = column.family in (Family.OTHER, Family.TEXT, Family.DECIMAL, found.family)
     if not (is_expected or (found.layout and column.family in (Family.DATE, Family.DATETIME))):
-        note(
-            f"{where} is declared {column.declared}, but not all its values are. It is read as {found.family}."
-        )
+        note(f"{where} is declared {column.declared}, but holds other values. It is read as {found.family}.")
     return found, values
 
 

@@ -10,7 +10,7 @@ from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from graphalike.io.databases.catalog import Catalog, with_indexes
+from graphalike.io.databases.catalog import Catalog, with_indexes, with_parents
 from graphalike.io.databases.sql.definitions import Definition, definition_of
 from graphalike.io.databases.sql.tokens import folded
 from graphalike.io.databases.sql.types import described
@@ -66,7 +66,7 @@ def _catalog(connection: sqlite3.Connection) -> Catalog:
             catalog.leave_out(owner, kind, name)
         elif kind == "table" and not ((shadow := _SHADOW.fullmatch(name)) and shadow[1] in virtual):
             catalog.tables.append(_table(connection, name, definition_of(sql, "sqlite"), catalog))
-    catalog.tables = [_with_parents(table, catalog.tables) for table in catalog.tables]
+    catalog.tables = [with_parents(table, catalog.tables) for table in catalog.tables]
     return catalog
 
 
@@ -137,15 +137,3 @@ def _indexes(
                 if folded(collation) != folded(table.column(column).collation or "binary")
             },
         )
-
-
-def _with_parents(table: Table, tables: list[Table]) -> Table:
-    """A reference may be in any case, and one that names no columns means the primary key."""
-    keys = []
-    for key in table.foreign_keys:
-        if parent := next((each for each in tables if folded(each.name) == folded(key.parent)), None):
-            spelled = {folded(column.name): column.name for column in parent.columns}
-            references = [spelled.get(folded(name), name) for name in key.references] or parent.primary_key
-            key = replace(key, parent=parent.name, references=references)
-        keys.append(key)
-    return replace(table, foreign_keys=keys)
