@@ -1,7 +1,9 @@
 """Needs PyTorch, so it is not part of `make test`. Run `make test-pyg`."""
 
 import torch
-from torch_geometric.nn import GCN
+from torch_geometric.data import HeteroData
+from torch_geometric.nn import GCN, HeteroConv, SAGEConv
+from torch_geometric.transforms import ToUndirected
 
 import graphalike as ga
 from tests.io.networks import content, odd_network
@@ -41,3 +43,46 @@ def test_edges_come_back_without_real_data():
     assert data.validate()
     assert (data.num_nodes, data.num_edges) == (network.num_nodes, network.num_edges)
     assert abs(ga.Network.from_pyg(data).to_scipy() - network.to_scipy()).max() < 1e-6
+
+
+def hetero_data():
+    data = HeteroData()
+    data["user"].x, data["user"].y = torch.rand(3, 2), torch.tensor([0, -1, 1])
+    data["film"].num_nodes, data["tag"].num_nodes = 2, 4
+    data["user", "rates", "film"].edge_index = torch.tensor([[0, 0, 2], [1, 1, 0]])
+    data["user", "rates", "film"].edge_weight = torch.tensor([1.0, 2.0, 3.0])
+    data["user", "has", "tag"].edge_index = torch.tensor([[0], [3]])
+    data["film", "has", "tag"].edge_index = torch.tensor([[1], [2]])
+    data["user", "knows", "user"].edge_index = torch.tensor([[0, 1, 2], [1, 0, 2]])
+    return data
+
+
+def test_hetero_data_is_read_without_its_mirrors():
+    data = ToUndirected()(hetero_data())
+    data["tag", "rev_has", "film"].edge_index = torch.tensor([[0], [0]])
+    network = ga.read(data)
+    assert {name: edges.rows() for name, edges in network.edges.items()} == {
+        "rates": [(0, 1, 1.0), (0, 1, 2.0), (2, 0, 3.0)],
+        "user_has_tag": [(0, 3)],
+        "film_has_tag": [(1, 2)],
+        "knows": [(0, 1), (2, 2)],
+        "rev_has": [(0, 0)],
+    }
+    assert [name for name, edges in network.edge_types.items() if not edges.directed] == ["knows"]
+    assert network.nodes["user"]["label"].to_list() == [0, None, 1]
+
+
+def test_hetero_data_comes_back():
+    network = ga.TypedNetwork.from_pyg(hetero_data())
+    data = network.to_pyg()
+    assert data.validate()
+    assert (data["user"].y.tolist(), data["tag"].num_nodes) == ([0, -1, 1], 4)
+    back = ga.TypedNetwork.from_pyg(data, attributes="label,weight")
+    assert all(back.edges[name].equals(edges) for name, edges in network.edges.items())
+
+
+def test_a_database_feeds_a_heterogeneous_model():
+    data = ToUndirected()(ga.read(shared("data/typed/chinook.sqlite")).to_pyg(label="Customer.Country"))
+    layer = HeteroConv({relation: SAGEConv((-1, -1), 4) for relation in data.edge_types})
+    assert layer(data.x_dict, data.edge_index_dict)["Customer"].shape == (59, 4)
+    assert int(data["Customer"].train_mask.sum()) == 35

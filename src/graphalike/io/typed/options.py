@@ -48,7 +48,7 @@ def asked_kinds(choices: Choices, columns: Columns) -> dict[str, dict[str, Kind]
         (wanted, columns_called(wanted, columns), kind) for wanted, kind in (choices.kinds or {}).items()
     ]
     kinds: dict[str, dict[str, Kind]] = {table: {} for table in columns}
-    for _, places, kind in sorted(asked, key=lambda each: -len(each[1])):
+    for _, places, kind in sorted(asked, key=lambda each: each[0].count(".")):
         for table, name in places:
             kinds[table][name] = as_kind(kind)
     return kinds

@@ -49,15 +49,12 @@ def typed_record(plan: "TypedPlan", format: str) -> Record:
 
 def file_stems(names: Iterable[str]) -> dict[str, str]:
     """For each name, one that is safe on any disk, and that differs from the others in more than its case."""
-    stems: dict[str, str] = {}
-    taken: set[str] = set()
-    for name in sorted(dict.fromkeys(names), key=lambda name: not _is_safe(name)):
-        stem = name
-        if not _is_safe(name) or name.casefold() in taken:
-            words = re.sub(r"\W+", "_", normalize("NFKC", name)).strip("_")[:_LONGEST_STEM].casefold()
-            stem = unused_name(words if _is_safe(words) else f"type_{words}".strip("_"), taken)
-        stems[name] = stem
-        taken.add(stem.casefold())
+    stems = {name: name for name in names}
+    owners = {name.casefold(): name for name in reversed(stems) if _is_safe(name)}
+    for name in (name for name in stems if owners.get(name.casefold()) != name):
+        words = re.sub(r"\W+", "_", normalize("NFKC", name)).strip("_")[:_LONGEST_STEM].casefold()
+        stems[name] = unused_name(words if _is_safe(words) else f"type_{words}".strip("_"), owners)
+        owners[stems[name]] = name
     return stems
 
 
