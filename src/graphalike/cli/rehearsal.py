@@ -5,9 +5,16 @@ from contextlib import AbstractContextManager
 import numpy as np
 import polars as pl
 
-from graphalike import rewiring, stats
+from graphalike import rewiring
 from graphalike.network import Kind, Network
-from graphalike.rewiring.shuffle import shuffled_within
+from graphalike.rewiring.anneal.energy import energy_of
+from graphalike.rewiring.anneal.proposals import BlockIndex
+from graphalike.rewiring.anneal.reconnect import reconnect
+from graphalike.rewiring.anneal.rounds import run_round
+from graphalike.rewiring.anneal.sweep import State
+from graphalike.rewiring.targets.four_cycles import UNCOUNTED
+from graphalike.rewiring.targets.target import Context
+from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.helper import compiling_ahead
 from graphalike.sampling import Seed
 
@@ -27,17 +34,29 @@ def rehearsing(real: Network, model: str, shareable: bool) -> AbstractContextMan
 
 
 def rehearse(nodes: int, directed: bool, kinds: list[str], twin: bool, shareable: bool) -> None:
-    """The annealer is left out, because its variant depends on what the fit finds in the real network."""
     real, sample = (made_up(nodes, directed, kinds, seed) for seed in range(2))
-    if twin:  # the fit starts with communities, and comes to these next
-        stats.hop_distribution(real)
-        stats.core_numbers(real)
-        stats.triangles(real)
-        shuffled_within(rewiring.Pairs.of(real), np.zeros(nodes, np.int64), 1, Seed(0))
-        rewiring.wire(rewiring.stub_counts([1, 1]), rewiring.Constraints(), [], Seed(0))
+    if twin:  # the annealer takes about as long to compile as all that the fit does before it
+        _anneal(Network(np.append(real.source, nodes), np.append(real.target, nodes + 1), nodes + 2))
     from graphalike.evaluate import compare
 
     compare(real, sample).html(shareable=shareable)
+
+
+def _anneal(in_pieces: Network) -> None:
+    """With the kinds of target that every blueprint has."""
+    pairs = rewiring.Pairs.of(in_pieces)
+    degrees = pairs.degrees()
+    targets = [
+        rewiring.NeighbourCount.alike("", pairs, degrees, 1.0),
+        rewiring.MixingMatrix.of("", pairs, degrees, 1.0),
+        rewiring.Correlation.of("", pairs, degrees, 1.0),
+    ]
+    wiring, (partition, _, bounds) = Wiring.of(pairs), rewiring.Constraints().settled(pairs.stubs())
+    context = Context(pairs, wiring, degrees, Seed(0).generator())
+    blocks, energy = BlockIndex.of(partition.block, wiring), energy_of(targets, context)[0]
+    state = State(wiring, blocks, bounds, energy, np.zeros((0, 2)), UNCOUNTED)
+    run_round(state, np.eye(1, len(degrees), dtype=np.int64)[0], 0.0, Seed(0))
+    reconnect(state, rewiring.Components(partition.block, np.ones(1, bool)), context.random)
 
 
 def made_up(nodes: int, directed: bool, kinds: list[str], seed: int) -> Network:
