@@ -3,11 +3,13 @@
 A tree on few rows has few forks, so it keeps only a column's strongest ties, and those with noise.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from graphalike.columns.quantiles import FEWEST_HOLDERS
+from graphalike.columns.siblings import Families, alikeness, traded
 from graphalike.columns.trees import Field
 from graphalike.runtime.arrays import Floats, Ints, numbered_by_size, runs_of, sums_by
 from graphalike.runtime.errors import require
@@ -31,6 +33,17 @@ def classes_of(field: Field, leaf: int) -> Ints:
     return np.minimum(numbered_by_size(np.arange(field.width), counts), CLASSES - 1)
 
 
+def association(one: Ints, other: Ints) -> float:
+    """The mutual information of two columns of classes, less what chance gives (Miller 1955)."""
+    width = int(other.max()) + 1
+    cells, rows, columns = (
+        counts[counts > 0] for counts in map(np.bincount, (one.astype(np.int64) * width + other, one, other))
+    )
+    shared = cells @ np.log(cells) - rows @ np.log(rows) - columns @ np.log(columns)
+    chance = (len(cells) - len(rows) - len(columns) + 1) / 2
+    return round(float((shared - chance) / len(one) + np.log(len(one))), 9)
+
+
 @dataclass(frozen=True)
 class Balance:
     partners: Ints
@@ -38,13 +51,17 @@ class Balance:
     """By partner, its class and the column's own. `FREE` where a leaf's rows are neither had nor due."""
     masses: Floats
     """By class, its share of what the rows weigh, such as nodes' degrees."""
+    alike: Floats = field(default_factory=lambda: np.zeros(0))
+    """For each way that the rows form families, the chance that two siblings are of one class."""
 
     def __post_init__(self) -> None:
         width = len(self.masses)
         require(self.shares.shape == (len(self.partners), CLASSES, width), "each partner needs a table")
 
     @classmethod
-    def learn(cls, partners: Ints, theirs: Ints, own: Ints, mass: Floats, leaf: int) -> "Balance":
+    def learn(
+        cls, partners: Ints, theirs: Ints, own: Ints, mass: Floats, leaf: int, parents: Sequence[Ints] = ()
+    ) -> "Balance":
         """From the classes of the real rows: `theirs` by row and partner."""
         sizes = np.bincount(own)
         counts = _tables(theirs, own, len(sizes))
@@ -52,12 +69,25 @@ class Balance:
         rough = np.where(counts < FEWEST_HOLDERS, np.minimum(counts, 1) * FEWEST_HOLDERS / 2, counts)
         free = np.maximum(counts, expected) < leaf
         masses = np.where(sizes < FEWEST_HOLDERS, FREE, sums_by(own, mass) / mass.sum())
-        return cls(partners, np.where(free, FREE, rough / len(own)), masses)
+        return cls(
+            partners,
+            np.where(free, FREE, rough / len(own)),
+            masses,
+            np.array([alikeness(each, own) for each in parents]),
+        )
 
-    def order(self, theirs: Ints, own: Ints, mass: Floats, leaves: Ints, random: np.random.Generator) -> Ints:
+    def order(
+        self,
+        theirs: Ints,
+        own: Ints,
+        mass: Floats,
+        leaves: Ints,
+        random: np.random.Generator,
+        parents: Sequence[Ints] = (),
+    ) -> Ints:
         """For each row, the row of its leaf whose value it should take."""
         giver, goals, width = np.arange(len(own)), self.shares * len(own), len(self.masses)
-        if len(own) == 0 or len(self.partners) == 0 or width == 1:
+        if len(own) == 0 or len(self.partners) + len(parents) == 0 or width == 1:
             return giver
         require(own.max() < width, "a class has no goal")
         by_leaf = np.argsort(leaves, kind="stable")
@@ -74,7 +104,9 @@ class Balance:
         )
         totals = np.column_stack([sums_by(own, mass, width) - self.masses * mass.sum(), pull])
         rows = np.array(theirs, np.int64, order="C"), own.astype(np.int64), mass.astype(np.float64)
-        _trade(trades, rows, cells.reshape(-1, 2), totals, giver)
+        _trade(
+            trades, rows, cells.reshape(-1, 2), totals, Families.of(parents, own, width, self.alike), giver
+        )
         return giver
 
 
@@ -95,7 +127,14 @@ def _shift(cells: Floats, lost: int, gained: int, amount: float) -> float:
 
 
 @kernel
-def _trade(trades: Ints, rows: tuple[Ints, Ints, Floats], cells: Floats, totals: Floats, giver: Ints) -> None:
+def _trade(
+    trades: Ints,
+    rows: tuple[Ints, Ints, Floats],
+    cells: Floats,
+    totals: Floats,
+    families: Families,
+    giver: Ints,
+) -> None:
     """Make each trade that lowers the weighted squares of the gaps."""
     theirs, own, mass = rows
     for trade in range(len(trades)):
@@ -109,6 +148,7 @@ def _trade(trades: Ints, rows: tuple[Ints, Ints, Floats], cells: Floats, totals:
                 for row, amount in ((one, 1.0), (other, -1.0)):
                     line = (k * CLASSES + theirs[row, k]) * len(totals)
                     cost += _shift(cells, line + mine, line + yours, amount)
+            cost += traded(families, one, other, mine, yours)
             giver[one], giver[other] = giver[other], giver[one]
             if cost < -1e-9:
                 break

@@ -1,20 +1,22 @@
 """Fresh rows: each column is drawn from a tree on those before it (Nowok, Raab and Dibben 2016)."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
-from graphalike.columns.balance import CLASSES, Balance, classes_of
+from graphalike.columns.balance import CLASSES, Balance, association, classes_of
 from graphalike.columns.levels import Levels, learn_levels
 from graphalike.columns.quantiles import FEWEST_HOLDERS
+from graphalike.columns.siblings import family_standing, loadings_of
 from graphalike.columns.trees import VALUE, Field, Tree
 from graphalike.network import Kind
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, evenly
 from graphalike.runtime.errors import require
 
-MOST_PREDICTORS, MOST_PARTNERS = 32, 12
+MOST_PREDICTORS, MOST_RELATED, MOST_PARTNERS = 32, 6, 12
+ROWS_SCREENED = 5000
 LEAST_GAINS = (24, 6)
 """Of a fork, for a category and for a number, whose forks chance mimics less easily. One that gains less
 mostly records accidents: at 12 for a category, 3% more of the real rows came back."""
@@ -25,6 +27,8 @@ class Link:
     column: int
     tree: Tree
     balance: Balance
+    loadings: Floats = field(default_factory=lambda: np.zeros(0))
+    """For each way that the rows form families, its share in the variance of standing within a leaf."""
 
 
 @dataclass(frozen=True)
@@ -56,24 +60,36 @@ class Chain:
         mass: Floats,
         leaf: int,
         random: np.random.Generator,
+        *,
+        parents: Sequence[Ints] | None = None,
     ) -> "Chain":
         """`order` lists the indices of `drawn`. Each value keeps its share of the rows' `mass`, and no
-        distribution rests on fewer than `leaf` rows."""
+        distribution rests on fewer than `leaf` rows.
+
+        Rows of a database have `parents`: for each key, the row's parent or -1. Siblings then stay as alike
+        as they are, and of the many given columns each drawn one heeds those most related to it.
+        """
         fields, known, links = [*given, *drawn], list(range(len(given))), []
         classes = [classes_of(field, leaf) for field in fields]
         lines = np.column_stack([each[field.levels] for each, field in zip(classes, fields, strict=True)])
+        table = np.column_stack([field.levels for field in fields]).astype(np.int32) if parents else lines
         for column in (len(given) + index for index in order):
-            predictors = {k: fields[k] for k in known[:MOST_PREDICTORS] + known[-1:]}
-            partners = np.array(known[:MOST_PARTNERS], np.int64)
+            ranked = known if parents is None else _most_related(lines, known, column)
+            heeded = (
+                known[:MOST_PREDICTORS] + known[-1:] if parents is None else known[:1] + ranked[:MOST_RELATED]
+            )
+            predictors, partners = {k: fields[k] for k in heeded}, np.array(ranked[:MOST_PARTNERS], np.int64)
             if sides := {k: side for k, side in enumerate(given) if _same_halves(side, fields[column])}:
                 tree = Tree.learn(sides, fields[column], FEWEST_HOLDERS, 0, random)
             else:
                 tree = Tree.learn(
                     predictors, fields[column], leaf, LEAST_GAINS[fields[column].ordered], random
                 )
-            links.append(
-                Link(column, tree, Balance.learn(partners, lines[:, partners], lines[:, column], mass, leaf))
+            balance = Balance.learn(partners, lines[:, partners], lines[:, column], mass, leaf, parents or ())
+            loadings = (
+                loadings_of(parents, tree.leaves(table), fields[column].levels) if parents else np.zeros(0)
             )
+            links.append(Link(column, tree, balance, loadings))
             known.append(column)
         return cls(links, classes)
 
@@ -87,6 +103,7 @@ class Chain:
         mass: Floats,
         random: np.random.Generator,
         standing: Callable[[int], Floats] | None = None,
+        parents: Sequence[Ints] = (),
     ) -> Ints:
         """The drawn columns for these rows of given ones.
 
@@ -101,11 +118,11 @@ class Chain:
         for link in self.links:
             leaves = link.tree.leaves(table)
             placed = standing(link.column - self.given) if standing else np.full(len(table), np.nan)
-            free = np.isnan(placed)
-            levels = link.tree.deal(leaves, np.where(free, random.random(len(table)), placed), random)
+            free, start = np.isnan(placed), family_standing(parents, link.loadings, len(table), random)
+            levels = link.tree.deal(leaves, np.where(free, start, placed), random)
             traders = np.where(free, leaves, -1 - np.arange(len(table)))
             own = self.classes[link.column][levels]
-            giver = link.balance.order(lines[:, link.balance.partners], own, mass, traders, random)
+            giver = link.balance.order(lines[:, link.balance.partners], own, mass, traders, random, parents)
             table[:, link.column], lines[:, link.column] = levels[giver], own[giver]
         return table[:, self.given :]
 
@@ -151,6 +168,11 @@ class FreshTable:
 
     def levels(self, count: int, random: np.random.Generator) -> Ints:
         return self.chain.draw(np.zeros((count, 0), np.int32), np.ones(count), random)
+
+
+def _most_related(lines: Ints, known: list[int], column: int) -> list[int]:
+    some = evenly(lines, ROWS_SCREENED)
+    return sorted(known, key=lambda k: -association(some[:, k], some[:, column]))
 
 
 def _same_halves(side: Field, field: Field) -> bool:

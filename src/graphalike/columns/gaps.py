@@ -68,6 +68,13 @@ def learn_gaps(
     return gaps
 
 
+def gap_after(anchor: pl.Series, follower: pl.Series, random: np.random.Generator) -> list[Gap]:
+    """For two times that are not in one table: none unless they are close."""
+    step = -(-len(anchor) // ROWS_WEIGHED)
+    is_close = _width(anchor.gather_every(step), follower.gather_every(step)) < CLOSE
+    return _gap(anchor, follower, Kind.TIME, None, random) if is_close else []
+
+
 def with_gaps(
     table: pl.DataFrame, gaps: list[Gap], random: np.random.Generator, pinned: Collection[str] = ()
 ) -> pl.DataFrame:

@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
-from graphalike.columns.quantiles import FEWEST_HOLDERS, as_floats, decimal_places
-from graphalike.runtime.arrays import Floats
+from graphalike.columns.quantiles import FEWEST_HOLDERS, MOST_DECIMALS, as_floats, decimal_places
+from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 
 FEWEST_VALUES, FEWEST_FOR_AN_OFFSET = 3, 8
@@ -98,6 +99,21 @@ class Step:
         values = replace(self, placeholder=None).nearest(values)
         short = (values < bounds if direction > 0 else values > bounds) | (values == bounds) & strictly
         return self._values(self._whole(values) + short.cast(pl.Int64) * direction * self.size, like)
+
+    def places(self, values: pl.Series) -> Ints:
+        """On the grid, which for floats without a step is a fine one. 0 for a missing value."""
+        places: Ints = (
+            self._gridded._whole(values).fill_null(self.offset).to_numpy() - self.offset
+        ) // self.size
+        return places
+
+    def renumbered(self, values: pl.Series, number: Callable[[Ints], Ints]) -> pl.Series:
+        """The values at other places, which `number` gives for theirs."""
+        return self._gridded._values(pl.Series(number(self.places(values)) * self.size + self.offset), values)
+
+    @property
+    def _gridded(self) -> "Step":
+        return self if self.decimals is not None else replace(self, decimals=MOST_DECIMALS // 2)
 
     @property
     def _width(self) -> float:

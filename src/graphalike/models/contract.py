@@ -10,10 +10,11 @@ from graphalike.models.configurable import Configurable
 from graphalike.models.outline import Covered, Outline
 from graphalike.models.settings import Stage
 from graphalike.models.shortfall import with_shortfall_noted
-from graphalike.network import Network
+from graphalike.network import Network, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.sampling import Plan, Seed
 from graphalike.sampling.seeds import settle_seed
+from graphalike.sampling.typed_plan import TypedPlan
 from graphalike.version import __version__
 
 Parameters = TypeVar("Parameters")
@@ -43,6 +44,8 @@ class Contract(Configurable, ABC, Generic[Parameters]):
 
     parameters_: Parameters | None = field(default=None, init=False, repr=False)
     outline_: Outline | None = field(default=None, init=False, repr=False)
+    typed_: Any = field(default=None, init=False, repr=False)
+    """In place of those two, what `learn_typed` found."""
 
     @abstractmethod
     def learn(self, network: Network, seed: Seed) -> Parameters:
@@ -51,6 +54,15 @@ class Contract(Configurable, ABC, Generic[Parameters]):
     @abstractmethod
     def plan(self, parameters: Parameters, size: int, seed: Seed) -> Plan:
         """Describe a sample of `size` nodes. Heavy work belongs in the plan's chunks."""
+
+    def learn_typed(self, network: TypedNetwork, seed: Seed) -> Any:
+        """Likewise for a typed network. The result is plain data of the declared type, with a `summary()`."""
+        raise GraphalikeError(
+            f"{self.name} does not apply to a typed network or a database. Use the model twin."
+        )
+
+    def plan_typed(self, parameters: Any, scale: float | None, size: int | None, seed: Seed) -> TypedPlan:
+        raise NotImplementedError
 
     def covers(self, parameters: Parameters) -> Covered:
         """The columns that `plan` draws. The others are drawn independently of structure."""
@@ -93,7 +105,18 @@ class Contract(Configurable, ABC, Generic[Parameters]):
             raise GraphalikeError(f"This {self.name} model has not been fitted. Call `fit` first.")
         return self.parameters_, self.outline_
 
-    def sample_plan(self, scale: float | None, size: int | None, seed: int | None) -> Plan:
+    def require_fitted(self) -> int:
+        """Returns the nodes of the network that it was fitted to."""
+        return int(self.typed_.summary()["nodes"]) if self.typed_ else self.fitted()[1].num_nodes
+
+    def sample_plan(self, scale: float | None, size: int | None, seed: int | None) -> Plan | Any:
+        """A `TypedPlan` after a fit to a typed network."""
+        if self.typed_:
+            sample_size(self.require_fitted(), scale, size)
+            typed = self.plan_typed(self.typed_, scale, size, Seed(settle_seed(seed)))
+            return replace(
+                typed, provenance=self._record(typed, Stage.FIT, fit_seed=self.typed_.summary()["seed"])
+            )
         parameters, outline = self.fitted()
         size, root = sample_size(outline.num_nodes, scale, size), Seed(settle_seed(seed))
         plan = outline.complete(replace(self.plan(parameters, size, root), seed=root))
@@ -108,9 +131,12 @@ class Contract(Configurable, ABC, Generic[Parameters]):
 
     def _finished(self, plan: Plan, asked: float, stage: Stage, **facts: int) -> Plan:
         plan = with_shortfall_noted(plan, asked if plan.asked_edges is None else plan.asked_edges, self.name)
-        record = {"model": self.name, "settings": self.settings(stage), "seed": plan.seed.root, **facts}
-        plan = replace(plan, provenance=record | {"version": __version__} | dict(plan.provenance))
+        plan = replace(plan, provenance=self._record(plan, stage, **facts))
         return plan if plan.keep_ids else plan.with_shuffled_ids()
+
+    def _record(self, plan: Plan | TypedPlan, stage: Stage, **facts: int) -> dict[str, Any]:
+        record = {"model": self.name, "settings": self.settings(stage), "seed": plan.seed.root, **facts}
+        return record | {"version": __version__} | dict(plan.provenance)
 
 
 def sample_size(base: int, scale: float | None, size: int | None) -> int:

@@ -6,14 +6,14 @@ from os import PathLike
 from typing import Any, Self
 
 from graphalike.columns.quantiles import FEWEST_HOLDERS
-from graphalike.io import as_network
+from graphalike.io import as_any_network
 from graphalike.models.contract import Contract, Parameters, sample_size
 from graphalike.models.order import ModelOrder
 from graphalike.models.outline import Outline
 from graphalike.models.preparation import RowRules, without_identifiers, without_own_values
 from graphalike.models.settings import Stage, setting
 from graphalike.models.storage.model_file import model_file
-from graphalike.network import Network
+from graphalike.network import Network, TypedNetwork
 from graphalike.run import SampleStream, collect
 from graphalike.runtime.defaults import DEFAULT_FIT_SEED
 from graphalike.runtime.errors import GraphalikeError
@@ -50,7 +50,12 @@ class Model(Contract[Parameters]):
 
     def fit(self, network: Any, *, seed: int | None = None, threads: int | None = None) -> Self:
         """Learn from a network, in any form that graphalike reads. Without a seed, fits repeat."""
-        network, seed = as_network(network), settle_seed(DEFAULT_FIT_SEED if seed is None else seed)
+        network, seed = as_any_network(network), settle_seed(DEFAULT_FIT_SEED if seed is None else seed)
+        if isinstance(network, TypedNetwork):
+            with thread_limit(threads):
+                self.typed_ = self.learn_typed(network, Seed(seed).child("fit"))
+            self.parameters_ = self.outline_ = None
+            return self
         if network.num_edges == 0:
             raise GraphalikeError(
                 "The network has no edges to learn from. Check the source and target columns."
@@ -66,7 +71,7 @@ class Model(Contract[Parameters]):
         with thread_limit(threads):
             parameters = self.learn(network, Seed(seed).child("fit"))
         self.outline_ = Outline.learn(network, self.covers(parameters), rules, self.name, seed)
-        self.parameters_ = parameters
+        self.parameters_, self.typed_ = parameters, None
         return self
 
     def sample(
@@ -77,8 +82,8 @@ class Model(Contract[Parameters]):
         seed: int | None = None,
         threads: int | None = None,
         **settings: Any,
-    ) -> Network:
-        """A new network with `scale` times the real one's nodes, or `size` nodes.
+    ) -> Network | Any:
+        """A new network with `scale` times the real one's nodes, or `size` nodes. It is typed if that was.
 
         The same seed gives the same network on any number of threads. Without one, a seed is drawn
         and recorded in the result's `provenance`.
@@ -108,7 +113,7 @@ class Model(Contract[Parameters]):
         **settings: Any,
     ) -> SampleStream:
         """The network that `sample` would give, to iterate over or write a chunk at a time."""
-        sample_size(self.fitted()[1].num_nodes, scale, size)
+        sample_size(self.require_fitted(), scale, size)
         order = ModelOrder(self.with_settings(settings, Stage.SAMPLE), scale, size, stated=False)
         return SampleStream(order, seed, threads)
 
@@ -130,6 +135,8 @@ class Model(Contract[Parameters]):
 
     def summary(self) -> dict[str, Any]:
         """The fitted model in brief, as JSON-ready data."""
+        if self.typed_:
+            return {"model": self.name, "settings": self.settings(Stage.FIT), **self.typed_.summary()}
         parameters, outline = self.fitted()
         return {
             "model": self.name,

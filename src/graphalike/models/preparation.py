@@ -80,24 +80,30 @@ def without_own_values(network: Network, rules: RowRules, replace_all: bool, see
     Numbers are smoothed where a model learns them, except those that repeat on a node's edges.
     """
     random = seed.generator()
-    nodes = _untied(network.node_attributes, network.node_kinds, rules.nodes, replace_all, None, random)
+    nodes = with_rare_values_moved(
+        network.node_attributes, network.node_kinds, rules.nodes, replace_all, None, random
+    )
     ends = network.source, network.target
-    edges = _untied(network.edge_attributes, network.edge_kinds, rules.edges, replace_all, ends, random)
+    edges = with_rare_values_moved(
+        network.edge_attributes, network.edge_kinds, rules.edges, replace_all, ends, random
+    )
     for name in network.edge_columns(Kind.NUMBER, Kind.TIME):
         edges = edges.with_columns(blurred(edges[name], ends, random))
     return replace(network, node_attributes=nodes, edge_attributes=edges)
 
 
-def _untied(
+def with_rare_values_moved(
     table: pl.DataFrame,
     kinds: Mapping[str, Kind],
     rules: list[Rule],
     replace_all: bool,
     ends: Ends,
     random: np.random.Generator,
+    of: str = "",
 ) -> pl.DataFrame:
-    rare, row = rare_values(table, kinds, ends), "edge" if ends else "node"
-    holders = "edges or nodes" if ends else "nodes"
+    """`of` names the table, where there are several."""
+    rare, row = rare_values(table, kinds, ends), "row" if of else "edge" if ends else "node"
+    holders = f"rows of {of}{' or of a parent' * bool(ends)}" if of else "edges or nodes" if ends else "nodes"
     gone = {name: values for name, values in rare.items() if replace_all or name in tied_columns(rules)}
     kept = {name: values for name, values in rare.items() if name not in gone}
 

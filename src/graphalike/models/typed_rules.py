@@ -98,6 +98,11 @@ class Place:
         nodes = edges.source if self.end == SOURCE else edges.target
         return plain(network.node_types[self.type].attributes[self.column].gather(nodes[:first]))
 
+    @property
+    def label(self) -> str:
+        """The same from either end."""
+        return repr((self.end == EDGE, self.type, self.column))
+
     def __str__(self) -> str:
         return f"{self.type}.{self.column}"
 
@@ -107,6 +112,10 @@ class NeverBefore:
     edge_type: str
     late: Place
     early: Place
+
+    @property
+    def places(self) -> tuple[Place, Place]:
+        return self.late, self.early
 
     def sentence(self) -> str:
         whose = f"its {self.early.end}'s " if self.late.type == self.early.type else ""
@@ -124,6 +133,10 @@ class Copied:
     edge_type: str
     copy: Place
     original: Place
+
+    @property
+    def places(self) -> tuple[Place, Place]:
+        return self.copy, self.original
 
     def sentence(self) -> str:
         return f"Along {self.edge_type}, {self.copy} is the same as {self.original}"

@@ -9,12 +9,14 @@ from graphalike.rewiring.anneal.schedule import wire
 from graphalike.rewiring.constraints import Components, Constraints, Partition
 from graphalike.rewiring.head_start import NearestFirst, Pockets
 from graphalike.rewiring.pairs import IN, MUTUAL, OUT, Pairs, stub_counts
+from graphalike.rewiring.targets.closing import Closing
 from graphalike.rewiring.targets.correlation import Correlation
 from graphalike.rewiring.targets.four_cycles import CycleTotal, FourCycles
 from graphalike.rewiring.targets.mean_distance import MeanDistance
 from graphalike.rewiring.targets.mixing import MixingMatrix
 from graphalike.rewiring.targets.neighbour_count import Firmness, NeighbourCount
 from graphalike.rewiring.targets.short_edges import ShortEdges
+from graphalike.rewiring.targets.siblings import Siblings
 from graphalike.rewiring.targets.target import Swap, Target
 from graphalike.rewiring.targets.triangles import Triangles
 from graphalike.rewiring.wiring import Wiring, degree_of, stubs_of
@@ -24,6 +26,7 @@ __all__ = [
     "IN",
     "MUTUAL",
     "OUT",
+    "Closing",
     "Components",
     "Constraints",
     "Correlation",
@@ -38,6 +41,7 @@ __all__ = [
     "Partition",
     "Pockets",
     "ShortEdges",
+    "Siblings",
     "Swap",
     "Target",
     "Triangles",

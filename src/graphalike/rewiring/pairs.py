@@ -53,10 +53,13 @@ class Pairs:
     def keys(self) -> Ints:
         return _pair_keys(self.source, self.target)
 
+    def arcs(self) -> tuple[Ints, Ints]:
+        """Each mutual pair also gives its reverse arc; those come last, in the same order."""
+        back = ~self.one_way
+        return np.append(self.source, self.target[back]), np.append(self.target, self.source[back])
+
     def network(self, directed: bool = False) -> Network:
-        """Directed, each mutual pair also gives its reverse arc; those come last, in the same order."""
-        back = ~self.one_way & directed
-        source, target = np.append(self.source, self.target[back]), np.append(self.target, self.source[back])
+        source, target = self.arcs() if directed else (self.source.copy(), self.target.copy())
         return Network(source, target, self.num_nodes, directed=directed)
 
 

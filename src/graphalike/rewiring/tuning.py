@@ -137,3 +137,13 @@ AFTER_A_HEAD_START = replace(
     full_pressure_from=150,
     whole_clique_weight=10,
 )
+
+BETWEEN_BLOCKS = replace(
+    AFTER_A_HEAD_START,
+    rounds=16,
+    fewest_tries=300_000,
+    blend=2,
+    first_round_steering_clustering=6,
+    cycle_checks=(0, 2, 0.04),
+)
+"""For one edge type of a typed network, whose small blocks are its head start."""

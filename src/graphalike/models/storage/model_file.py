@@ -44,7 +44,7 @@ def model_file(path: str | PathLike[str], *, overwrite: bool) -> Iterator[Callab
     check_file(path, overwrite=overwrite, is_ours=is_model_file)
 
     def save(model: Contract[Any]) -> None:
-        model.fitted()
+        model.require_fitted()
         with replacing_file(path, overwrite=overwrite, is_ours=is_model_file) as temporary:
             temporary.write_bytes(to_bytes(model))
 
@@ -101,7 +101,7 @@ def from_file(file: Path | io.BytesIO, *, fitted: bool = True) -> Contract[Any]:
         arrays = [_array(archive.read(_member(index))) for index in range(count)]
     model: Contract[Any] = from_data(header, Contract, arrays)
     if fitted:
-        model.fitted()
+        model.require_fitted()
     return model
 
 

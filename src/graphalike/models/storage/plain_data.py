@@ -37,6 +37,7 @@ def to_data(value: Any, arrays: list[NDArray[Any]]) -> Any:
         return series_to_data(value)
     if isinstance(value, Contract):
         state = {"settings": _fields(value), "parameters": value.parameters_, "outline": value.outline_}
+        state |= {"typed": value.typed_} if value.typed_ else {}
         return {"family": value.about.name, **to_data(state, arrays)}
     if is_dataclass(value):
         return {"record": _stored_name(type(value)), **to_data(_fields(value), arrays)}
@@ -123,4 +124,6 @@ def _model(data: dict[str, Any], arrays: list[NDArray[Any]]) -> Any:
     if data["outline"] is not None:
         model.parameters_ = from_data(data["parameters"], get_type_hints(model.learn)["return"], arrays)
         model.outline_ = from_data(data["outline"], Outline, arrays)
+    if "typed" in data:
+        model.typed_ = from_data(data["typed"], get_type_hints(model.learn_typed)["return"], arrays)
     return model

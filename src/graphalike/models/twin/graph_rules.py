@@ -44,7 +44,7 @@ class GraphRules:
         if directed and side is None:
             side = two_colouring(graph)
         order = acyclic_order(pairs) if all_one_way else None
-        return cls(None if order is None else _loosened(order, pairs.stubs()), side, naming)
+        return cls(None if order is None else loosened(order, pairs.stubs()), side, naming)
 
     @property
     def is_rooted(self) -> bool:
@@ -83,7 +83,14 @@ def acyclic_order(pairs: Pairs) -> Ints | None:
     return np.argsort(np.argsort(below / np.maximum(above + below, 1), kind="stable"))
 
 
-def _loosened(order: Ints, stubs: Ints) -> Ints:
+def depths(pairs: Pairs) -> Ints:
+    """In an acyclic graph, the most pairs on a path from each node."""
+    found = _longest_paths(pairs.target, pairs.source, pairs.num_nodes)
+    assert found is not None
+    return found
+
+
+def loosened(order: Ints, stubs: Ints) -> Ints:
     """The true order of a long thin graph, such as a history of commits, would spell out its arcs. So only
     bands of it are kept. Within one, net senders stand higher, and no fewer arcs can pass any rank."""
     most, narrowest = RULES.bands_of_order

@@ -6,7 +6,8 @@
 4. Wire (`wiring.py`, `start/`). Hand each replica's degrees, constraints and targets to `rewiring`.
 5. Fill in columns (`attributes/`) and memberships (`groups/`).
 
-A sample of more than `tiles` replicas is then a covering graph of those.
+A sample of more than `tiles` replicas is then a covering graph of those. `typed/` has all of this for
+a typed network.
 """
 
 from dataclasses import asdict, dataclass, replace
@@ -34,12 +35,17 @@ from graphalike.models.twin.scale.larger_map import as_one_replica, wired_as_one
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
 from graphalike.models.twin.tuning import ROWS
+from graphalike.models.twin.typed.learning import learn_typed
+from graphalike.models.twin.typed.parameters import TypedParameters
+from graphalike.models.twin.typed.sampling import plan_typed
 from graphalike.models.twin.wiring import wired
-from graphalike.network import Network
+from graphalike.network import Network, TypedNetwork
 from graphalike.rewiring import Pairs
+from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, note
 from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Plan, Seed
+from graphalike.sampling.typed_plan import TypedPlan
 
 BYTES_PER_NODE_AND_PAIR = 400
 
@@ -73,6 +79,13 @@ class Twin(Model[TwinParameters]):
         Stage.SAMPLE,
         choices=("fixed", "grow"),
     )
+    scale: dict[str, float] = setting(
+        {},
+        "scale.TYPE=X gives one node type of a typed network its own scale",
+        Stage.SAMPLE,
+        minimum=1e-9,
+        maximum=1e12,
+    )
     homophily: dict[str, float] = setting(
         {}, "homophily.COLUMN=R gives a category the assortativity R", Stage.SAMPLE
     )
@@ -105,6 +118,22 @@ class Twin(Model[TwinParameters]):
     def learn(self, network: Network, seed: Seed) -> TwinParameters:
         return learn_twin(network, self.detail, None if self.copies_rows else self.leaf, self.effort, seed)
 
+    def learn_typed(self, network: TypedNetwork, seed: Seed) -> TypedParameters:
+        self._refuse_plain_settings()
+        return learn_typed(network, self.leaf, self.rare == "replace", seed)
+
+    def plan_typed(
+        self, parameters: TypedParameters, scale: float | None, size: int | None, seed: Seed
+    ) -> TypedPlan:
+        self._refuse_plain_settings()
+        scale = (scale or 1.0) if size is None else parameters.scale_for(size, self.scale)
+        return plan_typed(parameters, scale, self.scale, self.tiles, self.effort, seed)
+
+    def _refuse_plain_settings(self) -> None:
+        for name in ("hubs", "homophily", "detail", "rows"):
+            if getattr(self, name) != getattr(Twin(), name):
+                raise GraphalikeError(f"The setting {name} does not apply to a typed network. Leave it out.")
+
     def covers(self, parameters: TwinParameters) -> Covered:
         nodes = [*parameters.node_columns.names, *(f.column.name for f in parameters.features.features)]
         edges = parameters.edge_columns.rows.names if parameters.edge_columns else []
@@ -129,6 +158,8 @@ class Twin(Model[TwinParameters]):
 
     def plan(self, parameters: TwinParameters, size: int, seed: Seed) -> Plan:
         blueprint, wiring_seed = parameters.blueprint, seed.child("wiring")
+        if self.scale:
+            raise GraphalikeError("The setting scale is for the types of a typed network. Use --scale.")
         require_categories(self.homophily, parameters.node_columns)
         wired_size = self._size_to_wire(blueprint, size)
         roles = roles_of_replicas(blueprint, wired_size, wiring_seed.child("roles").generator())

@@ -157,6 +157,35 @@ class Membership:
     """Draws of a scaled replica's groups; the closest in seats is kept, at some cost in variety. Judged."""
 
 
+@dataclass(frozen=True)
+class Typed:
+    blocks: float = 0.35
+    most_blocks: int = 256
+    blocks_of_a_tree: int = 4
+    axes: int = 32
+    steps: int = 8
+    walk_power: float = 0.5
+    laziness: float = 0.5
+    steps_apart: int = 4
+    last_steps: int = 2
+    lookups: tuple[int, int, int] = (100, 4, 10)
+    columns_of_a_parent: int = 16
+    classes: tuple[int, int] = (8, 11)
+    ties: tuple[float, int, int] = (400_000, 6, 64)
+    pairs_screened: int = 20_000
+    least_tie: float = 0.003
+    most_keys: int = 4
+    paths_listed: int = 8
+    few_paths: float = 0.1
+    like_scales: float = 1.5
+    table_weight: float = 1.0
+    alike_weight: float = 4.0
+    distinct_weight: float = 1.0
+    closing_weight: float = 1.0
+    loose: float = 0.02
+    nudge: float = 0.01
+
+
 FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (
     Fit(),
     Start(),
@@ -166,3 +195,4 @@ FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (
     Attributes(),
     Membership(),
 )
+TYPED = Typed()

@@ -25,7 +25,9 @@ def wired(blueprint: Blueprint, effort: float, seed: Seed, whole: int = 0) -> Pa
     difficulty = FIT.difficulty_of_time if any(target.name == AGES for target in targets) else 1
     pockets = fresh_pockets(blueprint, seed.child("pockets")) if blueprint.starts_in_pockets else None
     stubs = blueprint.inside + blueprint.outside
+    tuning = AFTER_A_HEAD_START if pockets else TUNING
     if whole:
-        tuning = AFTER_A_HEAD_START if pockets else TUNING
         effort *= tuning.tries_each(whole, difficulty) / tuning.tries_each(stubs.sum() // 2, difficulty)
-    return rewiring.wire(stubs, blueprint.constraints(), targets, seed, effort, difficulty, pockets)
+    return rewiring.wire(
+        stubs, blueprint.constraints(), targets, seed, effort, difficulty, pockets, tuning=tuning
+    )

@@ -21,6 +21,8 @@ MOST_PASSES, CANDIDATES = TUNING.reconnection
 
 def reconnect(state: State, components: Components, random: np.random.Generator) -> None:
     wiring, (component, connected) = state.wiring, components
+    if not connected.any():
+        return
     owner, stub_type = wiring.neighbour[wiring.mate], wiring.stub_types().astype(np.int64)
     for _ in range(MOST_PASSES):
         graph = wiring.pairs().network()

@@ -19,7 +19,7 @@ from graphalike.rewiring.stub_matching import match_stubs
 from graphalike.rewiring.targets.four_cycles import UNCOUNTED, CycleGaps, FourCycles
 from graphalike.rewiring.targets.target import Context, Controller, Target
 from graphalike.rewiring.targets.triangles import TriangleGaps, Triangles
-from graphalike.rewiring.tuning import AFTER_A_HEAD_START, TUNING
+from graphalike.rewiring.tuning import AFTER_A_HEAD_START, TUNING, Tuning
 from graphalike.rewiring.wiring import Wiring
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
@@ -37,6 +37,8 @@ def wire(
     effort: float = 1,
     difficulty: float = 1,
     head_start: HeadStart | None = None,
+    *,
+    tuning: Tuning | None = None,
 ) -> Pairs:
     """A simple graph with these stubs at each node, which obeys the constraints and nears the targets.
 
@@ -55,7 +57,7 @@ def wire(
     )
     if len(pairs) < 2:
         return pairs
-    wiring, tuning = Wiring.of(pairs), TUNING if head_start is None else AFTER_A_HEAD_START
+    wiring, tuning = Wiring.of(pairs), tuning or (TUNING if head_start is None else AFTER_A_HEAD_START)
     each = effort * tuning.tries_each(len(pairs), difficulty)
     tuning, tries = tuning.eased(each), each * len(pairs) / tuning.rounds
     context = Context(pairs, wiring, degrees.sum(axis=1), seed.child("tries").generator(), tuning)

@@ -1,0 +1,82 @@
+"""An edge type's stubs and blocks for the nodes of a sample, whose types may each have their own scale."""
+
+import numpy as np
+
+from graphalike import rewiring
+from graphalike.models.twin.tuning import TYPED
+from graphalike.models.twin.typed.relation import Relation
+from graphalike.rewiring import IN, MUTUAL, OUT
+from graphalike.runtime.arrays import Ints
+from graphalike.sampling.apportion import apportion
+
+ROUNDS = 64
+
+
+def scaled_stubs(
+    relation: Relation, roles: Ints, offset: int, growth: float, random: np.random.Generator
+) -> Ints:
+    """The roles' own where they add up. Otherwise the nearest that do, within the rules."""
+    stubs, is_source = relation.stubs[roles], np.arange(len(roles)) < offset
+    if relation.within_a_type:
+        odd = stubs[:, MUTUAL].sum() % 2
+        stubs[np.argmax(stubs[:, MUTUAL]), MUTUAL] -= odd
+        room = [len(roles) - 1 - stubs[:, MUTUAL]] * 2
+        total = round(stubs[:, [OUT, IN]].sum() / 2)
+    else:
+        room = [is_source * (len(roles) - offset), ~is_source * offset]
+        total = stubs[:, OUT].sum() if relation.is_key else round(relation.stubs[:, OUT].sum() * growth)
+    low, high = [], []
+    for end, own in enumerate((stubs[:, OUT], stubs[:, IN])):
+        single = np.minimum(own, 1) if relation.within_a_type else np.minimum(room[end], 1)
+        high.append(np.maximum(np.minimum(room[end], single) if relation.at_most_one[end] else room[end], 0))
+        low.append(np.minimum(single * relation.at_least_one[end], high[end]))
+    fewest = low[0].sum() if relation.is_key and low[0].any() else max(low[0].sum(), low[1].sum())
+    total = min(max(total, fewest), high[0].sum(), high[1].sum())
+    for end, column in enumerate((OUT, IN)):
+        stubs[:, column] = _fitted(stubs[:, column], total, low[end], high[end], random)
+    return stubs
+
+
+def _fitted(weights: Ints, total: int, low: Ints, high: Ints, random: np.random.Generator) -> Ints:
+    """Counts in about these proportions that sum to `total`. `low` gives way if it must."""
+    if low.sum() > total:
+        return apportion(low, total, random)
+    counts = np.clip(apportion(weights, total, random) if weights.any() else weights, low, high)
+    for _ in range(ROUNDS):
+        if (short := total - counts.sum()) == 0:
+            break
+        shares = (weights + 1e-6) * (counts < high) if short > 0 else counts - low
+        counts = np.clip(counts + np.sign(short) * apportion(shares, abs(short), random), low, high)
+    return counts
+
+
+def scaled_links(
+    relation: Relation, replicas: tuple[int, int], is_tied: bool, random: np.random.Generator
+) -> Ints:
+    """Block b of replica r is number b times the most replicas, plus r. A few pairs run to the next one."""
+    most, (one_way, first, second, count) = max(replicas), relation.links.T
+    turn = np.arange(most)[:, None]
+    loose = random.binomial(count, 0.0 if is_tied or most == 1 else TYPED.loose)
+    parts = [
+        np.broadcast_arrays(
+            one_way,
+            first * most + turn * replicas[0] // most,
+            second * most + (turn + onward) % most * replicas[1] // most,
+            pairs,
+        )
+        for onward, pairs in enumerate((count - loose, loose))
+    ]
+    links: Ints = np.hstack([np.reshape(part, (4, -1)) for part in parts]).T
+    return links[links[:, 3] > 0]
+
+
+def apart(block: Ints, links: Ints) -> rewiring.Components:
+    """The sets of blocks that no link leaves."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    size = max(block.max(), links[:, 1:3].max(initial=0)) + 1
+    count, piece = connected_components(
+        coo_array((links[:, 3], links[:, 1:3].T), (size, size)), directed=False
+    )
+    return rewiring.Components(piece[block].astype(np.int64), np.zeros(count, bool))
