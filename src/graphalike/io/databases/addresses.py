@@ -16,8 +16,8 @@ _SCHEMES = {"postgres": "postgresql"} | {name: name for name in FORMATS}
 _OTHER_SERVERS = ("mysql", "mariadb", "mssql", "sqlserver", "oracle", "snowflake", "redshift", "jdbc")
 _SCHEME = re.compile(r"([A-Za-z]+)(?:\+\w+|:\w+)?:(//?)")
 _IN_QUERY = re.compile(r"(?is)((?:^|[?&; ])(?:ssl)?password=)(.*?)(?=&\w+=|\Z)")
-# Up to the last @, since people leave the @ and / of a password unescaped.
-_IN_USER = re.compile(r"(?s)^([\w+:]+://?+[^:/]*:)(.*)(?=@)")
+# Up to the last @, since people leave the @ and / of a password unescaped. A port is no password.
+_IN_USER = re.compile(r"(?s)^([\w+:]+://?+[^:/]*:)(?!\d+(?:/[^@?]*)?\?\w+=)(.*)(?=@)")
 
 
 def database_format(address: Address) -> str | None:

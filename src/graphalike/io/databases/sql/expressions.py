@@ -44,6 +44,7 @@ _SYNONYMS = {
 _FIELDS = _words("year quarter month week day dow hour minute second epoch")
 _WORD = rf"\s*(?:{'|'.join(sorted(TYPE_WORDS))})\b"
 _TYPE = re.compile(rf"{_WORD}(?:{_WORD}|\([\d, ]+\)|\[\])*", re.IGNORECASE | re.ASCII)
+_OWN_TYPE = re.compile(r'::(?:\w+|"[^"]+")(?:\.(?:\w+|"[^"]+"))?')
 
 # These work on the outline, where 'N' stands for a constant, "N" for a column and <NAME> for a type.
 _LISTS = [
@@ -69,6 +70,8 @@ def rebuilt(expression: str, columns: Sequence[str], source: str, target: str) -
         return None
     for pattern, replacement in _LISTS + _PORTABLE * (source != target):
         outline = re.sub(pattern, replacement, outline)
+    if source != target and "/" not in outline:  # PostgreSQL spells these out, and only division needs them
+        outline = re.sub(r" :: <(?:NUMERIC|DOUBLE PRECISION)>", "", outline)
     outline = re.sub(r"<([A-Z][^>]*)>", r"\1", outline)
     outline = re.sub(r"(?<=[(\[]) | (?=[)\],])|(?<=^-) (?=')", "", outline)
     return re.sub(r"""['"](\d+)['"]""", lambda found: atoms[int(found[1])], outline)
@@ -89,8 +92,8 @@ def _outline(sql: str, columns: Sequence[str], dialect: str, is_home: bool, atom
             if cast := _TYPE.match(sql, token.start + 2):
                 pieces += [word, f"<{' '.join(cast[0].upper().split())}>"]
                 resume = cast.end()
-            elif word == "::" and pieces[-1].startswith("'") and following.kind in ("word", "name"):
-                resume = following.start + 1  # the label of an enum needs no cast
+            elif word == "::" and pieces[-1].startswith("'") and (cast := _OWN_TYPE.match(sql, token.start)):
+                resume = cast.end()  # the label of an enum needs no cast
             else:
                 return None
         elif word in _KEYWORDS or word in marks or (token.kind == "mark" and token.word in _SYNONYMS):

@@ -57,14 +57,15 @@ def _require_sound(schema: Schema, dialect: str) -> None:
 
 
 def _like_parent(schema: Schema, typed: Typed, table: Table, name: str, target: Target) -> Column:
-    """A foreign key holds its parent's values, and all but SQLite want the two of one type."""
+    """A foreign key holds its parent's values, and databases differ in how alike the two types must be."""
     own, seen, at = typed[table.name][name], set(), (table.name, name)
     while at not in seen:
         seen.add(at)
         if key := next((key for key in schema.table(at[0]).foreign_keys if at[1] in key.columns), None):
             at = (key.parent, key.references[key.columns.index(at[1])])
     root = typed[at[0]][at[1]]
-    is_home = schema.dialect == target.dialect and (target.dialect == "sqlite" or root.family is own.family)
+    may_differ = target.dialect == "sqlite" or (target.dialect == "postgresql" and root.family is own.family)
+    is_home = may_differ and schema.dialect == target.dialect
     return replace(root, name=name, nullable=own.nullable, declared=(own if is_home else root).declared)
 
 

@@ -100,9 +100,9 @@ def _from_numbers(column: Column, values: pl.Series) -> tuple[Column, pl.Series]
         return column, values.cast(pl.Boolean)
     digits, scale = column.precision or 0, column.scale or 0
     if values.dtype != pl.Binary and 0 < scale <= digits <= MOST_DIGITS:
-        floats, decimals = values.cast(pl.Float64), values.cast(pl.Decimal(digits, scale), strict=False)
-        if decimals.null_count() == values.null_count() and (floats.round(scale) == floats).all():
-            return column, decimals
+        floats = values.cast(pl.Float64)
+        if ((floats.round(scale) == floats) & (floats.abs() < 10.0 ** (digits - scale))).all():
+            return column, values.cast(pl.Decimal(digits, scale))
     family = next(family for dtype, family in _FAMILIES.items() if values.dtype == dtype)
     return replace(column, family=family, length=None, precision=None, scale=None), values
 
