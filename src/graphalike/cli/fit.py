@@ -7,11 +7,12 @@ import typer
 from graphalike.cli.inputs import InputOptions
 from graphalike.cli.sample_options import ModelName, Real, Settings, parse_settings
 from graphalike.runtime.defaults import DEFAULT_FIT_SEED, DEFAULT_MODEL
+from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform
 
 if TYPE_CHECKING:
     from graphalike.models import Model
-    from graphalike.network import Network
+    from graphalike.network import Network, TypedNetwork
 
 
 def fit(
@@ -29,9 +30,14 @@ def fit(
 ) -> None:
     """Learn a model from a real network, and save it."""
     from graphalike import api
+    from graphalike.io.databases import output_format, shown
     from graphalike.models.storage.model_file import model_file
     from graphalike.runtime.threads import thread_limit
 
+    if output_format(f"{out}/"):
+        raise GraphalikeError(
+            f"A model is a file, and {shown(out)} is a database. Give a path: -o shop.model."
+        )
     with thread_limit(threads), model_file(out, overwrite=overwrite) as save:
         fitted = api.fit(*network_and_model(real, inputs, model, set), seed=seed)
         save(fitted)
@@ -40,7 +46,7 @@ def fit(
 
 def network_and_model(
     real: str, inputs: InputOptions, name: str, settings: list[str] | None
-) -> tuple["Network", "Model[Any] | str"]:
+) -> tuple["Network | TypedNetwork", "Model[Any] | str"]:
     from graphalike import api
 
     model, network = api.choose(name, parse_settings(settings)), inputs.read(real)

@@ -1,14 +1,25 @@
 """graphalike mimic"""
 
+import re
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
 from graphalike.cli.console import stdout
 from graphalike.cli.fit import network_and_model
 from graphalike.cli.inputs import InputOptions
 from graphalike.cli.results import Shareable, warn_of_real_data
 from graphalike.cli.sample_options import ModelName, Out, Real, SampleOptions
 from graphalike.runtime.defaults import DEFAULT_MODEL
-from graphalike.runtime.feedback import inform
+from graphalike.runtime.feedback import inform, note
+
+if TYPE_CHECKING:
+    from graphalike.models.order import ModelOrder
+    from graphalike.network import TypedNetwork
+    from graphalike.run.cluster import Cluster
 
 REPORT = "report.html"
+MOST_ROWS_COMPARED = 5_000_000
 
 
 def mimic(
@@ -19,36 +30,99 @@ def mimic(
     model: ModelName = DEFAULT_MODEL,
     shareable: Shareable = False,
 ) -> None:
-    """Fit, sample and compare in one go. Writes the sample, and a report as OUT/report.html."""
+    """Fit, sample and compare in one go. Writes the sample, and a report as OUT/report.html.
+
+    The report of a file is FILE.report.html, and that of a PostgreSQL database is NAME.report.html.
+    """
     from graphalike import api
     from graphalike.cli.rehearsal import rehearsing
     from graphalike.evaluate import compare
-    from graphalike.io import write, write_ensemble
+    from graphalike.io.databases import FORMATS as DATABASES
+    from graphalike.io.databases import shown
+    from graphalike.io.databases.writing import refuse_source
     from graphalike.io.writing.networks import choose_format, output_for
     from graphalike.models.order import ModelOrder
+    from graphalike.network import Network
+    from graphalike.report.pages import page_file
     from graphalike.report.terminal import rendered
     from graphalike.run.cluster import connected
     from graphalike.run.sample_stream import check_whole_output, whole_samples
     from graphalike.runtime.threads import thread_limit
     from graphalike.sampling.seeds import ensemble_seeds, settle_seed
 
-    overwrite = check_whole_output(
-        out, options.format, options.count, options.overwrite, options.resume, (REPORT,)
-    )
-    with thread_limit(options.threads), connected(options.cluster) as workers:
+    format = choose_format(out, options.format)
+    on_server, count = format == "postgresql", options.count
+    extras = () if on_server else (REPORT,)
+    if format in DATABASES:
+        refuse_source(real, out)
+    overwrite = check_whole_output(out, options.format, count, options.overwrite, options.resume, extras)
+    report = _report_for_server(shown(out)) if on_server else output_for(out, format).name_for(REPORT)
+    with (
+        page_file(report, overwrite=overwrite) if on_server else nullcontext() as save_report,
+        thread_limit(options.threads),
+        connected(options.cluster) as workers,
+    ):
         seed = settle_seed(options.seed)
         network, chosen = network_and_model(real, inputs, model, options.set)
-        with rehearsing(network, model, shareable):
+        choose_format(out, options.format, typed=not isinstance(network, Network))
+        with rehearsing(network, model, shareable) if isinstance(network, Network) else nullcontext():
             order = ModelOrder(api.fit(network, chosen, seed=seed), options.scale, options.size, stated=False)
-            samples = list(whole_samples(order, ensemble_seeds(seed, options.count), workers))
+            compared = order if isinstance(network, Network) else _comparable(order, seed, count, network)
+            samples = list(whole_samples(compared, ensemble_seeds(seed, count), workers))
             comparison = compare(network, *samples)
-            extras = {REPORT: comparison.html(shareable=shareable)}
-        if options.count > 1:
-            write_ensemble(samples, out, format=options.format, overwrite=overwrite, extras=extras)
-        else:
-            write(samples[0], out, format=options.format, overwrite=overwrite, extras=extras)
+            page = comparison.html(shareable=shareable)
+        settled = replace(options, seed=seed, overwrite=overwrite)
+        _write(
+            order, samples if compared is order else [], out, settled, workers, dict.fromkeys(extras, page)
+        )
+        if save_report:
+            save_report(page)
     stdout.print(rendered(comparison.blocks()))
-    report = output_for(out, choose_format(out, options.format)).name_for(REPORT)
-    inform(f"Wrote {out}, with {report}.")
+    inform(f"Wrote {shown(out)}, with {report}.")
     if not shareable:
         warn_of_real_data(report)
+
+
+def _report_for_server(url: str) -> str:
+    database = re.fullmatch(r"[^/]*//[^/]*/(\w[\w-]*)", url.partition("?")[0])
+    return f"{database[1] if database else 'postgresql'}.{REPORT}"
+
+
+def _comparable(order: "ModelOrder", seed: int, count: int, real: "TypedNetwork") -> "ModelOrder":
+    """The order itself, or one of the real size where its samples are too large to hold and compare."""
+    from graphalike.models.order import ModelOrder
+
+    plan = order.plan(seed, aloud=True)
+    rows = plan.num_nodes + plan.expected_edges
+    if count * rows <= MOST_ROWS_COMPARED or rows <= 2 * (real.num_nodes + real.num_edges):
+        return order
+    note(
+        f"{count * rows:,} nodes and edges are too many to compare, so the report is on a sample of the "
+        "real size, from the same model and seed."
+    )
+    return ModelOrder(order.model, None, None, stated=False)
+
+
+def _write(
+    order: "ModelOrder",
+    samples: list[Any],
+    out: str,
+    options: SampleOptions,
+    workers: "Cluster | None",
+    extras: dict[str, str],
+) -> None:
+    """The `samples` in memory where they serve, and otherwise the order as a stream."""
+    from graphalike.io import write, write_ensemble
+    from graphalike.io.writing.typed import write_typed
+    from graphalike.network import Network
+    from graphalike.run import SampleStream
+
+    how: dict[str, Any] = {"format": options.format, "overwrite": options.overwrite, "extras": extras}
+    is_plain = bool(samples) and isinstance(samples[0], Network)
+    if len(samples) == 1:
+        (write if is_plain else write_typed)(samples[0], out, **how)
+    elif is_plain:
+        write_ensemble(samples, out, **how)
+    else:
+        stream, cluster = SampleStream(order, options.seed, None), workers and workers.client
+        stream.write(out, count=options.count, resume=options.resume, cluster=cluster, **how)

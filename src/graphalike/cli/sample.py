@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from graphalike.cli.sample_options import Out, SampleOptions, parse_settings
+from graphalike.runtime.errors import GraphalikeError
 
 if TYPE_CHECKING:
     from graphalike.run import SampleStream
@@ -18,8 +19,15 @@ def sample(
 ) -> None:
     """Sample synthetic networks from a fitted model."""
     from graphalike import models
+    from graphalike.io.databases import output_format, shown
+    from graphalike.io.writing.networks import choose_format
 
+    if output_format(f"{model}/"):
+        raise GraphalikeError(
+            f"{shown(model)} is a database, not a model. Use `graphalike mimic`, or `fit` first."
+        )
     fitted = models.load(model).with_settings(parse_settings(options.set), models.Stage.SAMPLE)
+    choose_format(out, options.format, typed=getattr(fitted, "typed_", None) is not None)
     _write(fitted.stream, out, options)
 
 
@@ -36,6 +44,8 @@ def generate(
 
 
 def _write(stream: Callable[..., "SampleStream"], out: str, options: SampleOptions) -> None:
+    from graphalike.io.databases import shown
+
     record = stream(scale=options.scale, size=options.size, seed=options.seed, threads=options.threads).write(
         out,
         format=options.format,
@@ -45,6 +55,6 @@ def _write(stream: Callable[..., "SampleStream"], out: str, options: SampleOptio
         cluster=options.cluster,
     )
     if options.count > 1:
-        print(f"Wrote {options.count:,} samples to {out}.")
+        print(f"Wrote {options.count:,} samples to {shown(out)}.")
     else:
-        print(f"Wrote {record['nodes']:,} nodes and {record['edges']:,} edges to {out}.")
+        print(f"Wrote {record['nodes']:,} nodes and {record['edges']:,} edges to {shown(out)}.")

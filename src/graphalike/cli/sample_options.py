@@ -12,8 +12,15 @@ def _option(*flags: str, metavar: str | None = None, help: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=help, show_default=False, rich_help_panel="Sampling")
 
 
-Real = Annotated[str, typer.Argument(metavar="REAL", help="A network folder, or a file of edges.")]
-Out = Annotated[str, typer.Option("--output", "-o", metavar="OUT", help="The folder or file to write.")]
+Real = Annotated[
+    str,
+    typer.Argument(
+        metavar="REAL", help="A folder, a file of edges, a SQLite or DuckDB file, or a PostgreSQL URL."
+    ),
+]
+Out = Annotated[
+    str, typer.Option("--output", "-o", metavar="OUT", help="The folder, file or database to write.")
+]
 ModelName = Annotated[
     str, typer.Option("--model", metavar="NAME", help="One of `graphalike models`, or auto for the best.")
 ]
@@ -37,7 +44,12 @@ class SampleOptions:
     count: Annotated[int, _option("--count", metavar="K", help="Write K samples, to OUT/1, OUT/2 ...")] = 1
     set: Settings = None
     format: Annotated[
-        str | None, _option("--format", metavar="FORMAT", help="By default, by OUT's extension, or csv.")
+        str | None,
+        _option(
+            "--format",
+            metavar="FORMAT",
+            help="By default, by OUT's extension, or csv. `tables` gives a database's own tables as CSV.",
+        ),
     ] = None
     threads: Annotated[int | None, _option("--threads", metavar="T", help="By default, one a core.")] = None
     overwrite: Annotated[bool, _option("--overwrite", help="Replace what graphalike wrote before.")] = False

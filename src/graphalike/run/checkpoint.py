@@ -9,7 +9,7 @@ import polars as pl
 
 from graphalike.io.record import SIGNS_GUARDED, Record, record_bytes, record_of
 from graphalike.network import Network
-from graphalike.run.parts import Drawn
+from graphalike.run.parts import TYPED_RECORD, Drawn
 from graphalike.runtime.errors import GraphalikeError
 
 
@@ -60,6 +60,9 @@ class Checkpoint:
 
     def record(self) -> Record:
         """The `graph.json` of the sample under way, less its manifest."""
+        signs = {SIGNS_GUARDED: True} if SIGNS_GUARDED in self.facts else {}
+        if TYPED_RECORD in self.facts:
+            return {**self.facts[TYPED_RECORD], **signs}
         nodes, edges, none = self.facts["nodes"], self.facts["edges"], np.zeros(0, np.int32)
         outline = Network(
             *(none, none, 0),
@@ -71,5 +74,4 @@ class Checkpoint:
             provenance=self.facts["provenance"],
         )
         counts = {table: self.rows.get(table, 0) for table in ("nodes", "edges", "memberships")}
-        signs = {SIGNS_GUARDED: True} if SIGNS_GUARDED in self.facts else {}
         return record_of(outline, self.run["format"]) | counts | signs

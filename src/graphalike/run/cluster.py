@@ -36,6 +36,7 @@ class Cluster:
 
     def __init__(self, client: Any) -> None:
         self.client, self._noted = client, set[str]()
+        self._sent: tuple[object, Any] | None = None
         self._wait_for_a_worker(SECONDS_FOR_A_FIRST_WORKER)
         for worker, found in client.run(versions, on_error="return").items():
             _require_same(versions(), found, f"The worker {worker}")
@@ -54,7 +55,9 @@ class Cluster:
     ) -> Iterator[Result]:
         """`work(shared, item)` for each item. `shared` is sent once, and few results wait at a time."""
         # A task, unlike scattered data, can be run again when the only worker that held it is lost.
-        held = self.client.submit(_held, _Parcel(shared), pure=False)
+        if self._sent is None or self._sent[0] is not shared:
+            self._sent = shared, self.client.submit(_held, _Parcel(shared), pure=False)
+        held = self._sent[1]
         waiting: deque[Any] = deque()
         ahead, ours = TASKS_PER_SLOT * self.slots, versions()
         try:

@@ -3,21 +3,27 @@
 import io
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import polars as pl
 
-from graphalike.io.formats.neo4j import HEADINGS, write_import_table
+from graphalike.io.formats.neo4j import is_multiline
 from graphalike.io.record import SIGNS_GUARDED
-from graphalike.io.table_bytes import formula_count, signed_count, write_csv, write_parquet
+from graphalike.io.table_bytes import formula_count, signed_count
+from graphalike.io.typed.layout import layout_record
+from graphalike.io.writing.tables import ENCODINGS, PlannedTable, write_table
 from graphalike.network.kinds import guess_kind
 from graphalike.run.order import Order
-from graphalike.run.tables import KEY_COLUMNS, chunk_count, chunks_of
+from graphalike.run.tables import chunks_of, tables_of
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Plan
+from graphalike.sampling.typed_plan import TypedPlan
 
-STREAMED_FORMATS = ("csv", "parquet", "neo4j")
 ROWS_PER_PART = 2**20
+COLUMNS_PER_PART = 6
+"""A typed table with more has fewer rows in a part, so that it takes no more memory."""
+TYPED_RECORD = "record"
 
 
 @dataclass(frozen=True)
@@ -64,24 +70,30 @@ class Drawn:
     multiline: bool
 
 
-def parts_of(plan: Plan, format: str) -> list[Part]:
+def parts_of(plan: Plan | TypedPlan, format: str) -> list[Part]:
     """The cuts depend on the plan alone, so every way of running it gives the same files."""
-    rows, parts = plan.expected_rows, []
-    for table in [*rows, *(["groups"] if format == "neo4j" else [])]:
-        count = chunk_count(plan, table)
-        step = max(1, round(ROWS_PER_PART * count / max(rows.get(table, 1), 1)))
-        starts = range(0, count, step)
+    parts = []
+    for name, table in tables_of(plan, format).items():
+        width = (table.keys + table.attributes) / COLUMNS_PER_PART if isinstance(plan, TypedPlan) else 1
+        step = max(1, round(ROWS_PER_PART / max(width, 1) * table.chunks / max(table.rows, 1)))
+        starts = range(0, table.chunks, step)
         for number, start in enumerate(starts):
-            file = _file_name(table, format, number, len(starts))
-            parts.append(Part(table, range(start, min(start + step, count)), file))
+            file = _file_name(name, ENCODINGS[format], number, len(starts))
+            parts.append(Part(name, range(start, min(start + step, table.chunks)), file))
     return parts
 
 
-def is_drawn_whole(plan: Plan) -> bool:
+def most_rows(plan: Plan | TypedPlan) -> float:
+    """Those of its largest table. A typed sample may have any number of tables, so they all count."""
+    if isinstance(plan, TypedPlan):
+        return plan.num_nodes + plan.expected_edges
+    return max(plan.expected_rows.values())
+
+
+def is_drawn_whole(plan: Plan | TypedPlan) -> bool:
     """A small sample is not worth sharing out, and one that is made in one piece cannot be."""
-    return (
-        plan.edge_chunks == plan.membership_chunks == 1 or max(plan.expected_rows.values()) <= ROWS_PER_PART
-    )
+    is_one_piece = isinstance(plan, Plan) and plan.edge_chunks == plan.membership_chunks == 1
+    return is_one_piece or most_rows(plan) <= ROWS_PER_PART
 
 
 def carry_out(job: Job, task: Task) -> list[Drawn]:
@@ -90,49 +102,49 @@ def carry_out(job: Job, task: Task) -> list[Drawn]:
         parts = parts_of(plan, job.format)
     else:
         plan, parts = job.order.plan(task.seed), [task.part]
-    edges_first = [_draw(job, plan, part, task.folder) for part in parts[:1]]  # alone, it has all the threads
-    return edges_first + list(map_in_order(lambda part: _draw(job, plan, part, task.folder), parts[1:]))
+    draw = partial(_draw, job, plan, tables_of(plan, job.format), task.folder)
+    edges_first = [draw(part) for part in parts[:1]]  # alone, it has all the threads
+    return edges_first + list(map_in_order(draw, parts[1:]))
 
 
-def encoded(frame: pl.DataFrame, table: str, format: str, *, header: bool) -> bytes:
-    content = io.BytesIO()
-    if format == "parquet":
-        write_parquet(frame, content)
-    elif format == "neo4j":
-        write_import_table(frame, HEADINGS[table], content, header=header)
-    else:
-        write_csv(frame, content, header=header)
+def encoded(frame: pl.DataFrame, table: PlannedTable, encoding: str, *, header: bool) -> bytes:
+    write_table(frame, table, encoding, content := io.BytesIO(), header=header)
     return content.getvalue()
 
 
-def _draw(job: Job, plan: Plan, part: Part, folder: str) -> Drawn:
-    frame, is_first = pl.concat(chunks_of(plan, part.table, part.chunks)), part.chunks.start == 0
-    content = encoded(frame, part.table, job.format, header=is_first)
-    if job.format == "parquet":
+def _draw(
+    job: Job, plan: Plan | TypedPlan, tables: dict[str, PlannedTable], folder: str, part: Part
+) -> Drawn:
+    table, encoding, is_first = tables[part.table], ENCODINGS[job.format], part.chunks.start == 0
+    frame = pl.concat(chunks_of(table, part.chunks))
+    content = encoded(frame, table, encoding, header=is_first)
+    if encoding == "parquet":
         job.put(folder + part.file, content)
-    texts = [column for column in frame if column.dtype == pl.String and job.format == "neo4j"]
-    signs = {SIGNS_GUARDED: True} if job.format == "csv" and signed_count(frame) else {}
+    facts: dict[str, Any] = {}
+    if is_first and isinstance(plan, Plan):
+        facts = _facts(plan, part.table, frame.get_columns()[table.keys :])
+    elif is_first and isinstance(plan, TypedPlan) and part.table == next(iter(tables)):
+        facts = {TYPED_RECORD: layout_record(plan, job.format)}
     return Drawn(
         table=part.table,
         file=folder + part.file,
         rows=frame.height,
         size=len(content),
-        text=None if job.format == "parquet" else content,
-        facts=(_facts(plan, part.table, frame) if is_first else {}) | signs,
-        formulas=0 if job.format == "parquet" else formula_count(frame),
-        multiline=any(column.str.contains("[\r\n]").any() for column in texts),
+        text=None if encoding == "parquet" else content,
+        facts=facts | ({SIGNS_GUARDED: True} if encoding == "csv" and signed_count(frame) else {}),
+        formulas=0 if encoding == "parquet" else formula_count(frame),
+        multiline=encoding == "neo4j" and is_multiline(frame),
     )
 
 
-def _facts(plan: Plan, table: str, frame: pl.DataFrame) -> dict[str, Any]:
+def _facts(plan: Plan, table: str, attributes: list[pl.Series]) -> dict[str, Any]:
     stated = plan.node_kinds if table == "nodes" else plan.edge_kinds
-    attributes = frame.get_columns()[KEY_COLUMNS[table] :]
     kinds = {column.name: stated.get(column.name) or guess_kind(column) for column in attributes}
     return {table: kinds, "directed": plan.directed, "provenance": dict(plan.provenance)}
 
 
-def _file_name(table: str, format: str, number: int, parts: int) -> str:
-    if format != "parquet":
+def _file_name(table: str, encoding: str, number: int, parts: int) -> str:
+    if encoding != "parquet":
         return f"{table}.csv"
     digits = max(5, len(str(parts - 1)))
     return f"{table}.parquet" if parts == 1 else f"{table}/part-{number:0{digits}}.parquet"

@@ -4,31 +4,34 @@ from collections.abc import Iterator
 from functools import cached_property
 from numbers import Integral
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from graphalike.io import check_output, write, write_ensemble
-from graphalike.io.formats.neo4j import note_changed_headings, note_import_files, note_unguarded, plain_tables
+from graphalike.io.databases import FORMATS as DATABASES
+from graphalike.io.formats.neo4j import note_changed_headings
 from graphalike.io.record import ENSEMBLE_RECORD, RECORD, Record, record_or_nothing
+from graphalike.io.typed.layout import table_of_type
 from graphalike.io.writing.draft import Draft, claimed
-from graphalike.io.writing.networks import choose_format, output_for
+from graphalike.io.writing.networks import Extras, choose_format, output_for, require_suitable
 from graphalike.io.writing.output import Output
-from graphalike.io.writing.tables import note_formulas
-from graphalike.network import Network
+from graphalike.io.writing.tables import ENCODINGS, PlannedTable, note_written
+from graphalike.io.writing.typed import file_names, note_layout
+from graphalike.network import Network, TypedNetwork
 from graphalike.run.checkpoint import Checkpoint
 from graphalike.run.cluster import Cluster, connected
 from graphalike.run.in_memory import collect
 from graphalike.run.order import Order
-from graphalike.run.parts import STREAMED_FORMATS
-from graphalike.run.tables import chunk_count, chunks_of
+from graphalike.run.tables import chunks_of, tables_of
+from graphalike.run.to_database import stream_to_database
 from graphalike.run.to_files import Run
 from graphalike.runtime.errors import GraphalikeError
-from graphalike.runtime.feedback import inform
+from graphalike.runtime.feedback import inform, note
 from graphalike.runtime.threads import thread_limit
 from graphalike.sampling import Plan
 from graphalike.sampling.seeds import ensemble_seeds, settle_seed
+from graphalike.sampling.typed_plan import TypedPlan
 
 MOST_SAMPLES = 1_000_000
 
@@ -59,17 +62,17 @@ class SampleStream:
     def directed(self) -> bool:
         return self._plan.directed
 
-    def edges(self) -> Iterator[pl.DataFrame]:
-        """Chunks of `source`, `target` and the edge attributes."""
-        return self._chunks("edges")
+    def edges(self, type: str | None = None) -> Iterator[pl.DataFrame]:
+        """Chunks of `source`, `target` and the edge attributes. A typed sample needs the `type`."""
+        return self._chunks("edges", type)
 
-    def nodes(self) -> Iterator[pl.DataFrame]:
-        """Chunks of `id`, ascending, and the node attributes."""
-        return self._chunks("nodes")
+    def nodes(self, type: str | None = None) -> Iterator[pl.DataFrame]:
+        """Chunks of `id`, ascending, and the node attributes. A typed sample needs the `type`."""
+        return self._chunks("nodes", type)
 
     def memberships(self) -> Iterator[pl.DataFrame]:
         """Chunks of `id` and `group`; none from a model without groups."""
-        return self._chunks("memberships")
+        return iter(()) if isinstance(self._plan, TypedPlan) else self._chunks("memberships", None)
 
     def __iter__(self) -> Iterator[pl.DataFrame]:
         return self.edges()
@@ -86,31 +89,45 @@ class SampleStream:
         overwrite: bool = False,
         resume: bool = False,
         cluster: Any = None,
+        extras: Extras | None = None,
     ) -> Record:
         """Write the sample, or `count` of them to `path/1`, `path/2` ..., and return its record.
 
-        `path` may be an fsspec URL. A csv, parquet or neo4j folder is written as chunks finish, and
-        `resume` carries on with an unfinished one. Anything else is made in memory first. `cluster`
-        is "local", a Dask scheduler's address or a `distributed.Client`. The bytes never depend on these.
+        `path` may be an fsspec URL. A folder of tables is written as chunks finish, and `resume` carries
+        on with an unfinished one. A database is loaded in the same way, but starts again. Anything else is
+        made in memory first. `cluster` is "local", a Dask scheduler's address or a `distributed.Client`.
+        The bytes never depend on these. `extras` are further text files, by name.
         """
         require_count(count)
-        format = choose_format(path, format)
-        output = output_for(path, format)
+        chosen, extras = choose_format(path, format), extras or {}
         with thread_limit(self._threads):
-            if format in STREAMED_FORMATS and (count > 1 or output.is_folder):
-                with claimed(Output(output.path, is_folder=True)) as draft:
-                    return self._stream_to(draft, format, count, overwrite, resume, cluster)
-            overwrite = check_whole_output(path, format, count, overwrite, resume)
+            if chosen in ENCODINGS and (count > 1 or output_for(path, chosen).is_folder):
+                with claimed(Output(output_for(path, chosen).path, is_folder=True)) as draft:
+                    record = self._stream_to(draft, chosen, count, overwrite, resume, cluster, extras)
+                if isinstance(self._plan, TypedPlan):
+                    note_layout(self._plan, format)
+                return record
+            overwrite = check_whole_output(path, chosen, count, overwrite, resume, tuple(extras))
+            choose_format(path, chosen, typed=isinstance(self._plan, TypedPlan))
+            if chosen in DATABASES:
+                if resume:
+                    note("A database is written whole or not at all, so --resume starts again.")
+                return stream_to_database(self._order, self.seed, path, chosen, overwrite, cluster, extras)
             with connected(cluster) as workers:
                 networks = whole_samples(self._order, ensemble_seeds(self.seed, count), workers)
                 if count == 1:
-                    record = write(next(networks), path, format=format, overwrite=overwrite)
-                else:
-                    record = write_ensemble(networks, path, format=format, overwrite=overwrite)
-            return record
+                    return write(next(networks), path, format=chosen, overwrite=overwrite, extras=extras)
+                return write_ensemble(networks, path, format=chosen, overwrite=overwrite, extras=extras)
 
     def _stream_to(
-        self, draft: Draft, format: str, count: int, overwrite: bool, resume: bool, cluster: Any
+        self,
+        draft: Draft,
+        format: str,
+        count: int,
+        overwrite: bool,
+        resume: bool,
+        cluster: Any,
+        extras: Extras,
     ) -> Record:
         output = draft.shown
         unfinished, name = output.is_unfinished(), RECORD if count == 1 else ENSEMBLE_RECORD
@@ -125,31 +142,37 @@ class SampleStream:
             self._seed = earlier.run.get("seed") if earlier else finished.get("seed")
         if not finished:
             output.check(overwrite=overwrite or unfinished)
-        run = Run(self._order, self._plan.seed.root, count, format, draft)
+        plan = self._plan
+        require_suitable(format, typed=isinstance(plan, TypedPlan))
+        run, tables = Run(self._order, plan.seed.root, count, format, draft), tables_of(plan, format)
         if finished and not overwrite and run.is_finished():
             inform(f"{draft} is already finished, so there is nothing to resume.")
         else:
-            output.check(overwrite=overwrite or unfinished)
-            state = run.write(earlier, cluster)
-            (note_unguarded if format == "neo4j" else note_formulas)(state.formulas)
-            if format == "neo4j":
-                note_changed_headings([*self._plan.node_kinds, *self._plan.edge_kinds])
-            if format == "neo4j" and isinstance(output.path, Path):
-                folder = output.path / ("" if count == 1 else "1")
-                note_import_files(
-                    folder, plain_tables(self._plan.memberships is not None), self.directed, state.multiline
-                )
+            needed = file_names(tables, format) if isinstance(plan, TypedPlan) and count == 1 else []
+            output.check(overwrite=overwrite or unfinished, extras=[*needed, *extras])
+            state = run.write(earlier, cluster, extras)
+            if format == "neo4j" and isinstance(plan, Plan):
+                note_changed_headings([*plan.node_kinds, *plan.edge_kinds])
+            folder = output.path if count == 1 else output.path / "1"
+            note_written(tables, format, folder, plan.directed, state.formulas, state.multiline)
         return record_or_nothing(draft.output.path / name)
 
     @cached_property
-    def _plan(self) -> Plan:
+    def _plan(self) -> Plan | TypedPlan:
         with thread_limit(self._threads):
             return self._order.plan(self.seed, aloud=True)
 
-    def _chunks(self, table: str) -> Iterator[pl.DataFrame]:
+    def _chunks(self, role: str, type: str | None) -> Iterator[pl.DataFrame]:
+        if isinstance(self._plan, TypedPlan):
+            return self._drawn(table_of_type(self._plan, role, type))
+        if type is not None:
+            raise GraphalikeError(f"This sample has no types. Call {role}() without {type!r}.")
+        return self._drawn(tables_of(self._plan, "csv")[role])
+
+    def _drawn(self, table: PlannedTable) -> Iterator[pl.DataFrame]:
         """Empty chunks are left out, but an empty table keeps one, to show its columns."""
-        chunks, rows = chunks_of(self._plan, table), 0
-        for left in reversed(range(chunk_count(self._plan, table))):
+        chunks, rows = chunks_of(table), 0
+        for left in reversed(range(table.chunks)):
             with thread_limit(self._threads):  # never across a yield, where the caller's code runs
                 chunk = next(chunks)
             rows += chunk.height
@@ -157,8 +180,8 @@ class SampleStream:
                 yield chunk
 
 
-def whole_samples(order: Order, seeds: list[int], workers: Cluster | None) -> Iterator[Network]:
-    """Each sample in memory, drawn here or on the workers."""
+def whole_samples(order: Order, seeds: list[int], workers: Cluster | None) -> Iterator[Any]:
+    """Each `Network` or `TypedNetwork` in memory, drawn here or on the workers."""
     order.plan(seeds[0], aloud=True)
     if workers is None:
         return (_collected(order, seed) for seed in seeds)
@@ -178,8 +201,9 @@ def check_whole_output(
     Such a run leaves nothing to carry on from, so to resume it is to do it again.
     """
     require_count(count)
-    output = output_for(path, choose_format(path, format))
-    overwrite = overwrite or (resume and Output(output.path, output.is_folder or count > 1).is_unfinished())
+    if resume and (chosen := choose_format(path, format)) != "postgresql":
+        output = output_for(path, chosen)
+        overwrite = overwrite or Output(output.path, output.is_folder or count > 1).is_unfinished()
     check_output(path, format=format, overwrite=overwrite, extras=extras, ensemble=count > 1)
     return overwrite
 
@@ -189,5 +213,5 @@ def require_count(count: int) -> None:
         raise GraphalikeError(f"--count must be from 1 to {MOST_SAMPLES:,}, not {count}.")
 
 
-def _collected(order: Order, seed: int) -> Network:
+def _collected(order: Order, seed: int) -> Network | TypedNetwork:
     return collect(order.passing_plan(seed))

@@ -1,19 +1,45 @@
 """A plan's tables, a chunk at a time, with the columns and types that a collected `Network` shows."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import polars as pl
 
+from graphalike.io.formats.neo4j import HEADINGS
+from graphalike.io.typed.layout import typed_tables
+from graphalike.io.writing.tables import PlannedTable
 from graphalike.runtime.arrays import index_type
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Plan
-
-KEY_COLUMNS = {"edges": 2, "nodes": 1, "memberships": 2, "groups": 1}
-"""How many columns come before the attributes."""
+from graphalike.sampling.typed_plan import TypedPlan
 
 
-def chunk_count(plan: Plan, table: str) -> int:
+def tables_of(plan: Plan | TypedPlan, format: str) -> dict[str, PlannedTable]:
+    """By the path of its file without the suffix. A table without chunks has no file."""
+    if isinstance(plan, TypedPlan):
+        return typed_tables(plan, format)
+    rows = plan.expected_rows | ({"groups": 0} if format == "neo4j" else {})
+    attributes = {"edges": len(plan.edge_kinds), "nodes": len(plan.node_kinds)}
+    return {
+        name: PlannedTable(
+            rows=count,
+            chunks=_chunk_count(plan, name),
+            chunk=partial(_chunk_of, plan, name),
+            keys=len(HEADINGS[name].keys),
+            attributes=attributes.get(name, 0),
+            headings=HEADINGS[name],
+        )
+        for name, count in rows.items()
+    }
+
+
+def chunks_of(table: PlannedTable, chunks: range | None = None) -> Iterator[pl.DataFrame]:
+    """These chunks, or all of them, in order. Threads draw a few ahead."""
+    return map_in_order(table.chunk, range(table.chunks) if chunks is None else chunks)
+
+
+def _chunk_count(plan: Plan, table: str) -> int:
     if table == "edges":
         return plan.edge_chunks
     if table == "nodes":
@@ -23,7 +49,7 @@ def chunk_count(plan: Plan, table: str) -> int:
     return plan.membership_chunks if table == "memberships" else 1
 
 
-def chunk_of(plan: Plan, table: str, chunk: int) -> pl.DataFrame:
+def _chunk_of(plan: Plan, table: str, chunk: int) -> pl.DataFrame:
     ids = index_type(plan.num_nodes)
     if table == "nodes":
         return plan.nodes(chunk)
@@ -41,16 +67,10 @@ def chunk_of(plan: Plan, table: str, chunk: int) -> pl.DataFrame:
     return pl.DataFrame([pl.Series("id", np.asarray(drawn["id"].to_numpy(), ids)), drawn["group"]])
 
 
-def chunks_of(plan: Plan, table: str, chunks: range | None = None) -> Iterator[pl.DataFrame]:
-    """These chunks, or all of them, in order. Threads draw a few ahead."""
-    chunks = range(chunk_count(plan, table)) if chunks is None else chunks
-    return map_in_order(lambda chunk: chunk_of(plan, table, chunk), chunks)
-
-
 def _group_names(plan: Plan) -> pl.DataFrame:
     """The distinct groups, sorted. Memory follows their number, not that of the memberships."""
     found: list[pl.Series] = []
-    for drawn in chunks_of(plan, "memberships"):
+    for drawn in chunks_of(tables_of(plan, "csv")["memberships"]):
         found.append(drawn["group"].unique())
         if sum(map(len, found)) > 2 * len(found[0]):
             found = [pl.concat(found).unique()]

@@ -10,11 +10,22 @@ from typing import Any, cast
 from graphalike.io.record import ENSEMBLE_RECORD, FOLDER_FORMAT, RECORD, record_bytes, record_or_nothing
 from graphalike.io.storage.failures import StorageError, writing_to
 from graphalike.io.writing.draft import Draft
+from graphalike.io.writing.networks import Extras
+from graphalike.io.writing.tables import ENCODINGS
 from graphalike.run.checkpoint import Checkpoint
 from graphalike.run.cluster import Cluster, connected, versions
 from graphalike.run.estimate import require_room
 from graphalike.run.order import Order
-from graphalike.run.parts import ROWS_PER_PART, Drawn, Job, Task, carry_out, is_drawn_whole, parts_of
+from graphalike.run.parts import (
+    ROWS_PER_PART,
+    Drawn,
+    Job,
+    Task,
+    carry_out,
+    is_drawn_whole,
+    most_rows,
+    parts_of,
+)
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, note, progress
 from graphalike.runtime.threads import map_in_order
@@ -46,7 +57,7 @@ class Run:
         wanted = {"format": self.format, "nodes": plan.num_nodes, **plan.provenance}
         return record_bytes(wanted) == record_bytes({key: first.get(key) for key in wanted})
 
-    def write(self, earlier: Checkpoint | None, cluster: Any) -> Checkpoint:
+    def write(self, earlier: Checkpoint | None, cluster: Any, extras: Extras) -> Checkpoint:
         """Carry on from an `earlier` checkpoint, or start afresh."""
         draft, was_unfinished = self.draft, self.draft.output.is_unfinished()
         state = self._starting_point(earlier)
@@ -59,6 +70,8 @@ class Run:
                     draft.begin(afresh=state is not earlier)
                     saver.save()
                     self._write_parts(state, saver, workers)
+                    for name, text in extras.items():
+                        draft.put(name, text.encode())
                     ensemble = {"format": self.format, "count": self.count}
                     saver.save()
                     saver.is_steady = False  # the stage is about to go
@@ -116,13 +129,13 @@ class Run:
     def _results(self, tasks: Iterator[Task], workers: Cluster | None) -> Iterator[list[Drawn]]:
         job, plan = Job(self.order, self.format, self.draft.put), self.order.plan(self.seed)
         if workers is not None:
-            if self.format == "parquet" and (blind := workers.failing(self.draft.is_visible)):
+            if ENCODINGS[self.format] == "parquet" and (blind := workers.failing(self.draft.is_visible)):
                 raise GraphalikeError(
                     f"The worker {blind[0]} cannot write to {self.draft}. "
                     "Choose a folder that every worker has under the same path, or a URL."
                 )
             yield from workers.map_in_order(carry_out, job, tasks)
-        elif is_drawn_whole(plan) and (self.count == 1 or max(plan.expected_rows.values()) > ROWS_PER_PART):
+        elif is_drawn_whole(plan) and (self.count == 1 or most_rows(plan) > ROWS_PER_PART):
             # One in memory at a time, with all the threads.
             yield from (carry_out(job, task) for task in tasks)
         else:

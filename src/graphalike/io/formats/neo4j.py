@@ -89,7 +89,7 @@ def import_command(folder: Path, tables: Mapping[str, Headings], *, multiline: b
     out its path."""
     flags = [
         f"--{'nodes' if headings.label_heading == ':LABEL' else 'relationships'}={name}.csv"
-        for name, headings in tables.items()
+        for name, headings in sorted(tables.items(), key=lambda table: table[1].label_heading)
     ]
     if any(";" in headings.label for headings in tables.values()):
         flags.append("--array-delimiter=U+001F")  # or a semicolon would split a label in two
@@ -105,13 +105,8 @@ def is_multiline(columns: Iterable[pl.Series]) -> bool:
 
 def note_import_command(network: Network, folder: Path) -> None:
     columns = [*network.nodes, *network.edge_attributes, *([network.groups.names] if network.groups else [])]
-    note_import_files(
-        folder, plain_tables(network.groups is not None), network.directed, is_multiline(columns)
-    )
-
-
-def plain_tables(has_groups: bool) -> dict[str, Headings]:
-    return HEADINGS if has_groups else {name: HEADINGS[name] for name in ("nodes", "edges")}
+    tables = {name: HEADINGS[name] for name in (HEADINGS if network.groups else ("nodes", "edges"))}
+    note_import_files(folder, tables, network.directed, is_multiline(columns))
 
 
 def note_import_files(folder: Path, tables: Mapping[str, Headings], directed: bool, multiline: bool) -> None:

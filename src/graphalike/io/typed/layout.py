@@ -13,6 +13,8 @@ from graphalike.io.typed.to_tables import rows_in, table_chunk
 from graphalike.io.writing.tables import ENCODINGS, PlannedTable
 from graphalike.network.typed import beside
 from graphalike.runtime.arrays import Ints, index_type
+from graphalike.runtime.errors import GraphalikeError, unknown
+from graphalike.runtime.wording import listed
 from graphalike.sampling.typed_plan import EdgePlan, NodePlan, TypedPlan
 
 TABLE_FOLDERS = ("tables", "parquet-tables")
@@ -35,12 +37,25 @@ def layout_record(plan: TypedPlan, format: str) -> Record:
     return record | {"format": format, "layout": "tables", "schema": schema_to_json(schema_for(plan))}
 
 
-def node_chunk(nodes: NodePlan, chunk: int) -> pl.DataFrame:
+def table_of_type(plan: TypedPlan, role: str, name: str | None) -> PlannedTable:
+    """`role` is "nodes" or "edges". The only type of a role needs no name."""
+    types = list(plan.node_types if role == "nodes" else plan.edge_types)
+    if name is None and len(types) != 1:
+        raise GraphalikeError(
+            f"This sample is typed, so {role}() needs one of: {listed(types, quoted=True)}."
+        )
+    if name is not None and name not in types:
+        raise unknown(f"{role[:-1]} type", name, types)
+    stem = file_stems([*plan.node_types, *plan.edge_types])[types[0] if name is None else name]
+    return _of_types(plan)[f"{role}/{stem}"]
+
+
+def _node_chunk(nodes: NodePlan, chunk: int) -> pl.DataFrame:
     rows = nodes.rows_of(chunk)
     return beside([_ids(nodes, "id", rows)], nodes.attributes(rows))
 
 
-def edge_chunk(plan: TypedPlan, edges: EdgePlan, chunk: int) -> pl.DataFrame:
+def _edge_chunk(plan: TypedPlan, edges: EdgePlan, chunk: int) -> pl.DataFrame:
     drawn = edges.edges(edges.rows_of(chunk))
     source, target = plan.node_types[edges.source_type], plan.node_types[edges.target_type]
     return beside(
@@ -53,12 +68,12 @@ def _of_types(plan: TypedPlan) -> dict[str, PlannedTable]:
     for name, nodes in plan.node_types.items():
         headings = Headings.of_nodes(name, stems[name])
         tables[f"nodes/{stems[name]}"] = PlannedTable(
-            nodes.count, nodes.chunks, partial(node_chunk, nodes), 1, len(nodes.kinds), headings
+            nodes.count, nodes.chunks, partial(_node_chunk, nodes), 1, len(nodes.kinds), headings
         )
     for name, edges in plan.edge_types.items():
         headings = Headings.of_edges(name, stems[edges.source_type], stems[edges.target_type])
         tables[f"edges/{stems[name]}"] = PlannedTable(
-            edges.count, edges.chunks, partial(edge_chunk, plan, edges), 2, len(edges.kinds), headings
+            edges.count, edges.chunks, partial(_edge_chunk, plan, edges), 2, len(edges.kinds), headings
         )
     return tables
 

@@ -56,8 +56,12 @@ def schema_for(plan: TypedPlan) -> Schema:
     assert plan.schema is not None
 
     def typed(table: Table) -> Table:
-        dtypes = table_chunk(plan, table, 0).schema
-        return replace(table, columns=[replace(c, family=family_of(dtypes[c.name])) for c in table.columns])
+        dtypes = table_chunk(plan, table, 0).dtypes
+        columns = [
+            replace(column, family=family_of(dtype), zoned=bool(getattr(dtype, "time_zone", None)))
+            for column, dtype in zip(table.columns, dtypes, strict=True)
+        ]
+        return replace(table, columns=columns)
 
     return Schema([typed(table) for table in plan.schema.tables])
 

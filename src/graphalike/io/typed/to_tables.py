@@ -1,12 +1,18 @@
 """A typed plan as the rows of its schema's tables: edges become the values of foreign keys."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
 from graphalike.network.schema import Column, Family, ForeignKey, Table
 from graphalike.runtime.arrays import Ints
+from graphalike.runtime.feedback import note
+from graphalike.runtime.wording import counted
 from graphalike.sampling.typed_plan import Chunked, TypedPlan
 
+Links = list[tuple[ForeignKey, Ints]]
+"""For each key, the parent of each row, or -1."""
 Visited = frozenset[tuple[str, str]]
 """The tables and columns on the way here. Keys may lead in a circle."""
 
@@ -27,25 +33,38 @@ def table_chunk(plan: TypedPlan, table: Table, chunk: int) -> pl.DataFrame:
     else:
         own = plan.node_types[table.name].attributes(rows)
         parents = [plan.edge_types[key.edge_type].parents(rows) for key in table.foreign_keys]
-    links = list(zip(table.foreign_keys, parents, strict=False))
 
     def values(column: Column) -> pl.Series:
         if column.name in own.columns:
             return own[column.name]
-        keys = [(key, nodes) for key, nodes in links if column.name in key.columns]
-        found = _inherited(plan, table, column, keys, frozenset())
+        links = list(zip(table.foreign_keys, parents, strict=True))
+        found = _inherited(plan, table, column, rows, links, frozenset())
         return _stand_in(column, len(rows)) if found is None else found
 
     return pl.DataFrame({column.name: values(column) for column in table.columns})
 
 
+def note_missing_parents(plan: TypedPlan) -> None:
+    for table in plan.schema.tables if plan.schema else ():
+        for key in () if table.is_join else table.foreign_keys:
+            missing = plan.node_types[table.name].count - plan.edge_types[key.edge_type].count
+            if missing and all(_is_required(table, table.column(name)) for name in key.columns):
+                note(
+                    f"{table.name}.{'+'.join(key.columns)} cannot be NULL, so {counted(missing, 'row')} "
+                    f"without a parent in {key.parent}, such as the source's orphans, got an arbitrary one."
+                )
+
+
+def _is_required(table: Table, column: Column) -> bool:
+    return not column.nullable or column.name in table.primary_key
+
+
 def _inherited(
-    plan: TypedPlan, table: Table, column: Column, links: list[tuple[ForeignKey, Ints]], visited: Visited
+    plan: TypedPlan, table: Table, column: Column, rows: Ints, links: Links, visited: Visited
 ) -> pl.Series | None:
     """The first value that a parent gives each row. None if every chain of keys leads in a circle."""
     found, visited = None, visited | {(table.name, column.name)}
-    # A composite key goes first: its columns must come from one parent, and then suit the shorter key too.
-    for key, parents in sorted(links, key=lambda link: -len(link[0].columns)):
+    for key, parents in _givers(plan, table, column, rows, links):
         referenced = key.references[key.columns.index(column.name)]
         if (key.parent, referenced) in visited:
             continue
@@ -61,6 +80,19 @@ def _inherited(
     return found
 
 
+def _givers(
+    plan: TypedPlan, table: Table, column: Column, rows: Ints, links: Links
+) -> Iterator[tuple[ForeignKey, Ints]]:
+    # A composite key goes first: its columns must come from one parent, and then suit the shorter key too.
+    links = sorted(
+        (link for link in links if column.name in link[0].columns), key=lambda link: -len(link[0].columns)
+    )
+    yield from links
+    for key, _ in links if _is_required(table, column) else ():
+        if count := plan.node_types[key.parent].count:
+            yield key, rows % count
+
+
 def _referenced(plan: TypedPlan, parent: str, name: str, nodes: Ints, visited: Visited) -> pl.Series | None:
     if name in plan.node_types[parent].kinds:
         return plan.node_types[parent].keys(name, nodes)
@@ -68,7 +100,7 @@ def _referenced(plan: TypedPlan, parent: str, name: str, nodes: Ints, visited: V
     table = plan.schema.table(parent)
     keys = [key for key in table.foreign_keys if name in key.columns]
     links = [(key, plan.edge_types[key.edge_type].parents(nodes)) for key in keys]
-    return _inherited(plan, table, next(c for c in table.columns if c.name == name), links, visited)
+    return _inherited(plan, table, table.column(name), nodes, links, visited)
 
 
 def _as_declared(values: pl.Series, column: Column) -> pl.Series:

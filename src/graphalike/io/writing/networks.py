@@ -4,6 +4,9 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from graphalike.io.databases import FORMATS as DATABASES
+from graphalike.io.databases import check_target, output_format, shown
+from graphalike.io.databases.addresses import file_of
 from graphalike.io.formats.edge_list import write_edge_list
 from graphalike.io.formats.gexf import write_gexf
 from graphalike.io.formats.graphml import write_graphml
@@ -32,7 +35,6 @@ _ONE_FILE: dict[str, Callable[[Network, Path], None]] = {
     "npz": write_npz,
 }
 FORMATS = ("csv", "parquet", *_ONE_FILE, "neo4j")
-DATABASES = ("sqlite", "duckdb", "postgresql")
 TYPED_FORMATS = (*ENCODINGS, *DATABASES)
 
 _ALL_FORMATS = tuple(dict.fromkeys([*FORMATS, *TYPED_FORMATS]))
@@ -98,29 +100,56 @@ def check_output(
     ensemble: bool = False,
 ) -> None:
     """Refuse before long work what `write`, or `write_ensemble`, would refuse after it."""
-    output = output_for(path, choose_format(path, format))
-    (Output(output.path, is_folder=True) if ensemble else output).check(overwrite=overwrite, extras=extras)
+    if (format := choose_format(path, format)) not in DATABASES:
+        output = output_for(path, format)
+        Output(output.path, output.is_folder or ensemble).check(overwrite=overwrite, extras=extras)
+    elif ensemble:
+        raise GraphalikeError(
+            "A database holds one sample. Leave out --count and write each with its own --seed, "
+            "or name a folder."
+        )
+    else:
+        check_target(path, format, overwrite=overwrite, extras=extras)
 
 
 def choose_format(path: Address, format: str | None, *, typed: bool | None = None) -> str:
     """`typed` says whether the network is, once that is known."""
-    chosen = _folder_or_file_format(path, format)
-    if typed is False and chosen not in FORMATS:
-        raise GraphalikeError(
-            f"The {chosen} format is for typed networks, and this one has one type of node. "
-            f"Choose another path, or a --format: {', '.join(FORMATS)}."
-        )
-    if typed and chosen not in TYPED_FORMATS:
-        raise GraphalikeError(
-            f"The {chosen} format cannot hold a typed network. Name a folder or a database, "
-            f"or choose a --format: {', '.join(TYPED_FORMATS)}."
-        )
+    chosen = _database_format(path, format and format.lower()) or _folder_or_file_format(path, format)
+    if typed is not None:
+        require_suitable(chosen, typed=typed)
     if typed and chosen in ENCODINGS and not output_for(path, chosen).is_folder:
         raise GraphalikeError(
             f"A typed network has several tables, so it does not fit in {path}. "
             f"Name a folder, and add --format {chosen}."
         )
     return chosen
+
+
+def require_suitable(format: str, *, typed: bool) -> None:
+    if typed and format not in TYPED_FORMATS:
+        raise GraphalikeError(
+            f"The {format} format cannot hold a typed network. Name a folder or a database, "
+            f"or choose a --format: {', '.join(TYPED_FORMATS)}."
+        )
+    if not typed and format not in FORMATS:
+        raise GraphalikeError(
+            f"The {format} format is for typed networks, and this one has no types. "
+            f"Choose another path, or a --format: {', '.join(FORMATS)}."
+        )
+
+
+def _database_format(path: Address, format: str | None) -> str | None:
+    if by_scheme := output_format(f"{path}/"):
+        if format not in (None, by_scheme):
+            raise GraphalikeError(f"{shown(path)} is a {by_scheme} database. Leave out --format {format}.")
+        return by_scheme
+    if format == "postgresql":
+        raise GraphalikeError(f"{shown(path)} is no server. Give a URL: postgresql://USER@HOST/DATABASE.")
+    if format in DATABASES and _names_a_folder(path):
+        raise GraphalikeError(f"{path} is a folder. Give the path of a file, such as out.{format}.")
+    if format is None and not _names_a_folder(path):
+        return output_format(path)
+    return None
 
 
 def _folder_or_file_format(path: Address, format: str | None) -> str:
@@ -132,13 +161,15 @@ def _folder_or_file_format(path: Address, format: str | None) -> str:
     chosen = _SUFFIXES.get(suffix, "csv") if format is None else format.lower()
     if chosen not in _ALL_FORMATS:
         raise unknown("format", chosen, _ALL_FORMATS)
-    if suffix[1:] in FORMATS and suffix[1:] != chosen:
+    if suffix[1:] in (_ALL_FORMATS if chosen in DATABASES else FORMATS) and suffix[1:] != chosen:
         raise GraphalikeError(f"{path} ends in {suffix}, but the format is {chosen}. Change one of the two.")
     return chosen
 
 
 def output_for(path: Address, format: str) -> Output:
     """Where the files go. `.home / .name_for("report.html")` is the path of an extra."""
+    if format in DATABASES:
+        return Output(file_of(path, "write to"), is_folder=False)
     place = place_of(path, "write to")
     one_file = format in _ONE_FILE or _SUFFIXES.get(place.suffix.lower()) == format
     return Output(place, is_folder=not one_file or _names_a_folder(path))

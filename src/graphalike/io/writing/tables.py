@@ -55,7 +55,6 @@ def note_written(
     tables: Mapping[str, PlannedTable],
     format: str,
     folder: Place,
-    *,
     directed: bool,
     formulas: int,
     multiline: bool,
