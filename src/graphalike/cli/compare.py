@@ -1,5 +1,6 @@
 """graphalike compare"""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
@@ -13,8 +14,8 @@ from graphalike.runtime.errors import GraphalikeError
 
 if TYPE_CHECKING:
     from graphalike.evaluate import Comparison
-    from graphalike.io.storage.places import Place
-    from graphalike.network import Network
+    from graphalike.io.storage.places import Address
+    from graphalike.network import Network, TypedNetwork
 
 
 def compare(
@@ -32,11 +33,12 @@ def compare(
 
     def work() -> "Comparison":
         from graphalike import evaluate
-        from graphalike.io.reading.folders import samples_in
-        from graphalike.io.storage.places import place_of
+        from graphalike.network import TypedNetwork
 
         network = inputs.read(real)
-        paths = [member for path in synthetic for member in samples_in(place_of(path))]
+        paths = [member for path in synthetic for member in _members(path)]
+        if isinstance(network, TypedNetwork):
+            return evaluate.compare(network, *(_read_typed_sample(path, inputs) for path in paths))
         return evaluate.compare(network, *(_read_sample(path, inputs, network.directed) for path in paths))
 
     results.deliver(work, shareable=shareable)
@@ -44,11 +46,30 @@ def compare(
         warn_of_real_data(results.html)
 
 
-def _read_sample(path: "Place", inputs: InputOptions, directed: bool) -> "Network":
-    """Our own output describes itself. Any other is read like the real network, where it is laid out so."""
-    from graphalike.io.reading.folders import folder_record
+def _members(path: str) -> Sequence["Address"]:
+    from graphalike.io.databases import database_format
+    from graphalike.io.reading.folders import samples_in
+    from graphalike.io.storage.places import place_of
 
-    record = folder_record(path)
+    return [path] if database_format(path) else samples_in(place_of(path))
+
+
+def _read_typed_sample(path: "Address", inputs: InputOptions) -> "Network | TypedNetwork":
+    """With as many of the real network's options as fit. Its kinds will be the real ones in any case."""
+    for options in (inputs, InputOptions(tables=inputs.tables, key=inputs.key)):
+        if options != InputOptions():
+            with suppress(GraphalikeError):
+                return options.read(path)
+    return InputOptions().read(path)
+
+
+def _read_sample(path: "Address", inputs: InputOptions, directed: bool) -> "Network":
+    """Our own output describes itself. Any other is read like the real network, where it is laid out so."""
+    from graphalike.io.databases import database_format
+    from graphalike.io.reading.folders import folder_record
+    from graphalike.io.storage.places import place_of
+
+    record = {} if database_format(path) else folder_record(place_of(path))
     if "folder_format" in record:
         return InputOptions().read(path)
     plainly = InputOptions(directed=inputs.directed if "directed" in record else directed)

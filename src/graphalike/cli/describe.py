@@ -15,8 +15,10 @@ def describe(
 ) -> None:
     """Sum up a network or a fitted model."""
     from graphalike import evaluate
+    from graphalike.io.databases import database_format
     from graphalike.models import load
     from graphalike.models.storage.model_file import is_model_file
 
-    read = load if subject.endswith(".model") or is_model_file(subject) else inputs.read
+    is_model = not database_format(subject) and (subject.endswith(".model") or is_model_file(subject))
+    read = load if is_model else inputs.read
     results.deliver(lambda: evaluate.describe(read(subject)))

@@ -1,7 +1,7 @@
 """Compare, describe, rank, and test against a null model."""
 
-from graphalike.evaluate.comparison import Comparison, compare
-from graphalike.evaluate.description import describe
+from graphalike.evaluate.comparison import Comparison
+from graphalike.evaluate.entry import compare, describe
 from graphalike.evaluate.group_anomalies import anomalies
 from graphalike.evaluate.nulls.testing import null_test
 from graphalike.evaluate.ranking.contest import rank

@@ -10,9 +10,18 @@ from typing import Any
 import numpy as np
 
 from graphalike.evaluate.disclosure import Disclosure, disclosure_of
-from graphalike.evaluate.findings import KEPT_UP_TO, ROUGHLY_KEPT_UP_TO, Finding, Verdict, findings_by_section
+from graphalike.evaluate.findings import (
+    GRADES,
+    KEPT_UP_TO,
+    ROUGHLY_KEPT_UP_TO,
+    Finding,
+    SectionFindings,
+    Verdict,
+    findings_by_section,
+    grade_by_error,
+)
 from graphalike.evaluate.plots.drawing import drawings_of
-from graphalike.evaluate.profile import Profile, measurable
+from graphalike.evaluate.profile import Profile
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.significance import between_models
 from graphalike.evaluate.usefulness import Task, usefulness_of
@@ -21,29 +30,21 @@ from graphalike.report import words
 from graphalike.report.charts import Drawings
 from graphalike.report.pages import page, page_file
 from graphalike.report.terminal import Block, Line, Table
-from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
 from graphalike.runtime.wording import listed
 
 SAME_SIZE_WITHIN = 1.25
-GRADES = {"Near perfect": 0.01, "Close": 0.05, "Rough": 0.15, "Poor": 1.0}
-"""The largest error that earns each."""
 STYLES = {Verdict.KEPT: "green", Verdict.ROUGH: "yellow", Verdict.LOST: "red", Verdict.UNSCORED: "dim"}
-
-
-def compare(real: Network, *synthetic: Network) -> "Comparison":
-    """Measure a real network and one or more samples in every way that the real one allows."""
-    if not synthetic:
-        raise GraphalikeError("Give at least one synthetic network to compare with the real one.")
-    samples = [measurable(sample) for sample in synthetic]
-    return Comparison(Profile(measurable(real)), samples)
 
 
 class Comparison(Result):
     """The result of `compare`. Public are `error`, `distances`, `to_dict`, `html` and `to_html`."""
 
-    template = "comparison.html"
+    template, shareable_template = "comparison.html", "shareable.html"
     grades, limits = GRADES, (KEPT_UP_TO, ROUGHLY_KEPT_UP_TO)
+    real: Any
+    samples: Sequence[Any]
+    sections: Sequence[SectionFindings]
 
     def __init__(self, profile: Profile, samples: Sequence[Network]) -> None:
         self.real, self.samples = profile.network, samples
@@ -86,11 +87,8 @@ class Comparison(Result):
     @property
     def grade(self) -> str:
         """A low mean earns no good grade while a property is lost, nor the best while the shape is off."""
-        if self.error > GRADES["Close"]:
-            return self._grade_by_error
-        if any(section.verdict == Verdict.LOST for section in self.sections):
-            return "Partial"
-        return "Close" if self.finer_faults else self._grade_by_error
+        grade = grade_by_error(self.error, any(section.verdict == Verdict.LOST for section in self.sections))
+        return "Close" if grade == "Near perfect" and self.finer_faults else grade
 
     @property
     def reservation(self) -> str:
@@ -99,9 +97,9 @@ class Comparison(Result):
             return ""
         names = listed([f"{_in_prose(f)} ({words.number(f.distance)})" for f in faults], prose=True)
         sentence = f"The error leaves out the finer shape, which is off in {names}."
-        if self.grade == self._grade_by_error:
+        if self.grade == grade_by_error(self.error):
             return sentence
-        return f"{sentence} By the error alone, the match would be {self._grade_by_error.lower()}."
+        return f"{sentence} By the error alone, the match would be {grade_by_error(self.error).lower()}."
 
     @cached_property
     def disclosure(self) -> Disclosure:
@@ -153,7 +151,7 @@ class Comparison(Result):
 
     def html(self, *, shareable: bool = False) -> str:
         """A `shareable` page has the verdicts and distances, but no real value, chart or drawing."""
-        return page("shareable.html" if shareable else self.template, self)
+        return page(self.shareable_template if shareable else self.template, self)
 
     def to_html(self, path: str | PathLike[str], *, overwrite: bool = False, shareable: bool = False) -> None:
         """Write the page. `overwrite` replaces an earlier report, and never any other file."""
@@ -167,33 +165,8 @@ class Comparison(Result):
             (s.section.title, Line(s.verdict, STYLES[s.verdict]), words.number(s.largest_distance), s.fault)
             for s in self.sections
         ]
-        revealed = [
-            f"{title.lower()} {words.percent(found.share)}"
-            + f" ({words.percent(found.by_chance)} by chance)" * bool(found.by_chance)
-            for title, found, *_ in self.disclosure.reappearances()
-            if found
-        ]
-        exposure = self.disclosure.exposure
-        attacks = [
-            (
-                title,
-                words.percent(attack.success),
-                words.percent(attack.control),
-                Line("high", "red") if attack.is_high else Line("low", "green"),
-            )
-            for title, attack, _ in self.disclosure.outcomes()
-            if attack
-        ]
-        return [
-            Line(f"{self.headline}: error {self.error:.3f} (0 is perfect)", "bold"),
-            *filter(None, [self.reservation]),
-            Line(f"Exposure is {exposure}. {self.disclosure.summary}", "bold red" * (exposure == "high")),
-            *("", Table(("Property", "Verdict", ">Distance", "What is most wrong"), rows), ""),
-            *(Line(remark, "dim") for remark in self.remarks),
-            *(Table(("Attack", ">Succeeds", ">In the control", "Exposure"), attacks), "") * bool(attacks),
-            *filter(None, [self.disclosure.rare_sentence]),
-            f"Reveals: {', '.join(revealed)}. " * bool(revealed) + words.NOT_ANONYMOUS,
-        ]
+        table = Table(("Property", "Verdict", ">Distance", "What is most wrong"), rows)
+        return [*self._opening_blocks(), "", table, "", *self._closing_blocks()]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -214,9 +187,37 @@ class Comparison(Result):
     def __repr__(self) -> str:
         return f"<Comparison: error {self.error:.3f}, {self.grade.lower()} match>"
 
-    @property
-    def _grade_by_error(self) -> str:
-        return next(grade for grade, limit in GRADES.items() if self.error <= limit)
+    def _opening_blocks(self) -> list[Block]:
+        exposure = self.disclosure.exposure
+        return [
+            Line(f"{self.headline}: error {self.error:.3f} (0 is perfect)", "bold"),
+            *filter(None, [self.reservation]),
+            Line(f"Exposure is {exposure}. {self.disclosure.summary}", "bold red" * (exposure == "high")),
+        ]
+
+    def _closing_blocks(self) -> list[Block]:
+        revealed = [
+            f"{title.lower()} {words.percent(found.share)}"
+            + f" ({words.percent(found.by_chance)} by chance)" * bool(found.by_chance)
+            for title, found, *_ in self.disclosure.reappearances()
+            if found
+        ]
+        attacks = [
+            (
+                title,
+                words.percent(attack.success),
+                words.percent(attack.control),
+                Line("high", "red") if attack.is_high else Line("low", "green"),
+            )
+            for title, attack, _ in self.disclosure.outcomes()
+            if attack
+        ]
+        return [
+            *(Line(remark, "dim") for remark in self.remarks),
+            *(Table(("Attack", ">Succeeds", ">In the control", "Exposure"), attacks), "") * bool(attacks),
+            *filter(None, [self.disclosure.rare_sentence]),
+            f"Reveals: {', '.join(revealed)}. " * bool(revealed) + words.NOT_ANONYMOUS,
+        ]
 
     @cached_property
     def _in_error(self) -> dict[str, list[Finding]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -11,26 +10,14 @@ import polars as pl
 from graphalike.evaluate.findings import Finding, SectionFindings, findings_by_section
 from graphalike.evaluate.measures.classes import as_text
 from graphalike.evaluate.plots.drawing import drawings_of
-from graphalike.evaluate.profile import Profile, measurable
+from graphalike.evaluate.profile import Profile
 from graphalike.evaluate.result import Result
 from graphalike.evaluate.sections import weights
-from graphalike.models.model import Model
 from graphalike.models.preparation import RowRules
-from graphalike.models.registry import load
-from graphalike.models.storage.model_file import is_model_file
 from graphalike.network import Kind, Network
 from graphalike.report import words
 from graphalike.report.charts import Drawings
 from graphalike.report.terminal import Block, Line, Table
-
-
-def describe(subject: Any) -> "NetworkDescription | ModelDescription":
-    """Sum up a network or a fitted model. The result has `to_dict`, `html` and `to_html`."""
-    if isinstance(subject, str | PathLike) and is_model_file(subject):
-        subject = load(subject)
-    if isinstance(subject, Model):
-        return ModelDescription(subject.summary())
-    return NetworkDescription(measurable(subject))
 
 
 class ModelDescription(Result):
@@ -79,8 +66,8 @@ class NetworkDescription(Result):
             "total_weight": network.num_edges if total is None else _json_number(total),
             "groups": len(network.groups.names) if network.groups else 0,
             "memberships": len(network.groups.node) if network.groups else 0,
-            "attributes": _columns(network.node_attributes, network.node_kinds),
-            "edge_attributes": _columns(network.edge_attributes, network.edge_kinds),
+            "attributes": column_facts(network.node_attributes, network.node_kinds),
+            "edge_attributes": column_facts(network.edge_attributes, network.edge_kinds),
             "rules": RowRules.of(network).to_list(),
         }
 
@@ -123,7 +110,7 @@ class NetworkDescription(Result):
         return f"<Description of {self.network.num_nodes:,} nodes and {self.network.num_edges:,} edges>"
 
 
-def _columns(table: pl.DataFrame, kinds: Mapping[str, Kind]) -> dict[str, dict[str, Any]]:
+def column_facts(table: pl.DataFrame, kinds: Mapping[str, Kind]) -> dict[str, dict[str, Any]]:
     return {column.name: _column(column, kinds[column.name]) for column in table}
 
 

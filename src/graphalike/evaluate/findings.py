@@ -18,6 +18,8 @@ from graphalike.report.words import number
 ROUNDING_NOISE = 1e-12
 KEPT_UP_TO = 0.05
 ROUGHLY_KEPT_UP_TO = 0.15
+GRADES = {"Near perfect": 0.01, "Close": 0.05, "Rough": 0.15, "Poor": 1.0}
+"""The largest error that earns each."""
 
 
 class Verdict(StrEnum):
@@ -25,6 +27,18 @@ class Verdict(StrEnum):
     ROUGH = "roughly kept"
     LOST = "not kept"
     UNSCORED = "not scored"
+
+
+def verdict_on(distance: float, chance: float) -> Verdict:
+    if distance <= max(KEPT_UP_TO, chance):
+        return Verdict.KEPT
+    return Verdict.ROUGH if distance <= ROUGHLY_KEPT_UP_TO + chance / 2 else Verdict.LOST
+
+
+def grade_by_error(error: float, has_lost_something: bool = False) -> str:
+    if has_lost_something and error <= GRADES["Close"]:
+        return "Partial"
+    return next(grade for grade, limit in GRADES.items() if error <= limit)
 
 
 @dataclass(frozen=True)
@@ -63,13 +77,7 @@ class Finding:
 
     @property
     def verdict(self) -> Verdict:
-        if not self.scored:
-            return Verdict.UNSCORED
-        if fmean(self.distances) <= max(KEPT_UP_TO, self._chance):
-            return Verdict.KEPT
-        return (
-            Verdict.ROUGH if fmean(self.distances) <= ROUGHLY_KEPT_UP_TO + self._chance / 2 else Verdict.LOST
-        )
+        return verdict_on(fmean(self.distances), self.chance) if self.scored else Verdict.UNSCORED
 
     @property
     def notes(self) -> list[str]:
@@ -107,6 +115,13 @@ class Finding:
             return False
         return not self.measure.form.figure_name or abs(real - synthetic) > 0.03 * abs(real)
 
+    @property
+    def gap_in_words(self) -> str:
+        if not self.figures_tell:
+            return f"{self.label}: a distance of {number(self.distance)}."
+        name = f"{self.label} ({self.measure.form.figure_name})".removesuffix(" ()")
+        return f"{name}: {number(self.synthetic_figure)} instead of {number(self.real_figure)}."
+
     def chart(self) -> Chart | None:
         if self.real.value is None:
             return None
@@ -127,7 +142,7 @@ class Finding:
         return self.resized and self.measure.size_bound
 
     @cached_property
-    def _chance(self) -> float:
+    def chance(self) -> float:
         """Capped, so that a handful of values cannot excuse any distance."""
         chance = self.measure.form.chance
         each = [0.0 if s.value is None else chance(self.real.value, s.value) for s in self.samples]
@@ -141,7 +156,7 @@ class Finding:
 @dataclass(frozen=True)
 class SectionFindings:
     section: Section
-    findings: list[Finding]
+    findings: Sequence[Finding]
     remark: str
 
     @property
@@ -169,28 +184,25 @@ class SectionFindings:
         if any(sample.value is None for sample in worst.samples):
             return f"{worst.label}: absent or undefined in the synthetic network."
         failing = (f for f in self.findings if f.verdict == worst.verdict and f.figures_tell)
-        telling = max(failing, key=lambda finding: finding.distance or 0, default=None)
-        if telling is None:
-            return f"{worst.label}: a distance of {number(worst.distance)}."
-        name = f"{telling.label} ({telling.measure.form.figure_name})".removesuffix(" ()")
-        return f"{name}: {number(telling.synthetic_figure)} instead of {number(telling.real_figure)}."
+        return max(failing, key=lambda finding: finding.distance or 0, default=worst).gap_in_words
+
+    def charts(self) -> list[tuple[Finding, Chart | None]]:
+        return [(finding, finding.chart()) for finding in self.findings]
 
     def by_column(self) -> dict[str | None, list[tuple[Finding, Chart | None]]]:
         """Each finding with its chart. A column with several gets a heading, after the rest."""
         counts = Counter(finding.measure.column for finding in self.findings)
         columns: dict[str | None, list[tuple[Finding, Chart | None]]] = {None: []}
-        for finding in self.findings:
+        for finding, chart in self.charts():
             column = finding.measure.column if counts[finding.measure.column] > 1 else None
-            columns.setdefault(column, []).append((finding, finding.chart()))
+            columns.setdefault(column, []).append((finding, chart))
         return columns
 
 
 def findings_by_section(
     profile: Profile, samples: Sequence[Sequence[Reading]] = (), resized: bool = False
 ) -> list[SectionFindings]:
-    sections: dict[str, SectionFindings] = {}
+    sections: dict[str, tuple[Section, list[Finding]]] = {}
     for (section, measure), real, *theirs in zip(profile.measures, profile.readings, *samples, strict=True):
-        if section.key not in sections:
-            sections[section.key] = SectionFindings(section, [], section.remark(profile.network))
-        sections[section.key].findings.append(Finding(measure, real, theirs, resized))
-    return list(sections.values())
+        sections.setdefault(section.key, (section, []))[1].append(Finding(measure, real, theirs, resized))
+    return [SectionFindings(each, found, each.remark(profile.network)) for each, found in sections.values()]

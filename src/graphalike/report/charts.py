@@ -67,7 +67,32 @@ class Matrices:
     tables: Sequence[Floats]
 
 
-Chart = Lines | Bars | Scatter | Matrices
+@dataclass(frozen=True)
+class Dots:
+    """A value from -1 to 1 for each label."""
+
+    labels: Sequence[str]
+    values: Sequence[Floats]
+    more: int = 0
+    """How many labels are not shown."""
+
+
+Chart = Lines | Bars | Scatter | Matrices | Dots
+
+
+class Part(NamedTuple):
+    """A node type or an edge type, in the diagram of a schema."""
+
+    name: str
+    detail: str
+    verdict: str
+    ends: tuple[int, int] | None = None
+    """For an edge type, the places of its source and target in the outline."""
+    directed: bool = True
+
+
+Outline = Sequence[Part]
+"""The node types, then the edge types."""
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.report.charts import Bars, Chart, Drawing, Lines, Matrices, Points, Scatter
+from graphalike.report.charts import Axis, Bars, Chart, Dots, Drawing, Lines, Matrices, Points, Scatter
 from graphalike.report.scales import Scale
 from graphalike.runtime.arrays import Floats
 
 LEFT, RIGHT, TOP, BOTTOM = 56, 312, 6, 164
 MOST_MARKERS = 25
 DRAWING_SIZE = 1000
+LEAST_DOT_RANGE = 0.25  # so that faint ties look faint
 ROLES = ("real", "synthetic")
 
 
@@ -40,6 +41,8 @@ def figure(chart: Chart) -> Any:
             return _bars(chart)
         case Matrices():
             return _matrices(chart)
+        case Dots():
+            return _dot_plot(chart)
 
 
 def _lines(chart: Lines) -> Plot:
@@ -109,6 +112,13 @@ def _matrices(chart: Matrices) -> dict[str, Any]:
     tables = np.array(_real_and_mean(chart.tables))
     shades = np.sqrt(tables / (tables.max() or 1))  # so that small cells show beside a heavy diagonal
     return {"kind": "matrices", "labels": chart.labels, "tables": tables, "shades": shades}
+
+
+def _dot_plot(chart: Dots) -> dict[str, Any]:
+    values = np.array(_real_and_mean(chart.values))
+    scale = Scale.covering(Axis("", zero=True), np.append(values, LEAST_DOT_RANGE), 6, RIGHT)
+    rows = zip(chart.labels, values.T.tolist(), scale.place(values.T).round(1).tolist(), strict=True)
+    return {"kind": "dots", "rows": list(rows), "x": scale, "more": chart.more}
 
 
 def _real_and_mean(values: Sequence[Floats]) -> list[Floats]:

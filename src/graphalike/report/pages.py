@@ -11,7 +11,7 @@ import jinja2
 
 from graphalike.io import check_file, replacing_file
 from graphalike.io.storage.places import Place, head
-from graphalike.report import figures, words
+from graphalike.report import diagram, figures, words
 from graphalike.runtime.wording import counted
 from graphalike.version import __version__
 
@@ -52,5 +52,6 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.PackageLoader("graphalike.report"), autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.filters |= {"number": words.number, "percent": words.percent}
-    environment.globals |= {"words": words, "geometry": figures, "counted": counted, "version": __version__}
+    environment.globals |= {"words": words, "geometry": figures, "layout": diagram}
+    environment.globals |= {"counted": counted, "version": __version__}
     return environment

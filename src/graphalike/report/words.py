@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from graphalike.network import Network
+from graphalike.network import Network, TypedNetwork
 from graphalike.runtime.wording import counted
 
 NOT_ANONYMOUS = "A look-alike is not anonymisation."
@@ -29,12 +29,17 @@ def percent(share: float | None) -> str:
     return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}".replace(".0%", "%")
 
 
-def size(network: Network) -> str:
+def size(network: Network | TypedNetwork) -> str:
+    if isinstance(network, TypedNetwork):
+        nodes, edges = counted(network.num_nodes, "node"), counted(network.num_edges, "edge")
+        return (
+            f"{nodes} of {counted(len(network.node_types), 'type')}, {edges} of {len(network.edge_types):,}"
+        )
     edge = "directed edge" if network.directed else "edge"
     return f"{counted(network.num_nodes, 'node')}, {counted(network.num_edges, edge)}"
 
 
-def origin(sample: Network) -> str:
+def origin(sample: Network | TypedNetwork) -> str:
     known = [key for key in ("model", "seed") if sample.provenance.get(key) is not None]
     return ", ".join(f"{key} {sample.provenance[key]}" for key in known)
 
@@ -56,6 +61,15 @@ def column_values(column: Mapping[str, Any]) -> str:
     named = [f"{value} ({count:,})" for value, count in counts[:MOST_VALUES_NAMED]]
     rest = column["distinct"] - len(named)
     return ", ".join(named + [f"{rest:,} {'more' if named else 'distinct values'}"] * (rest > 0))
+
+
+def ends(edge_type: Mapping[str, Any]) -> str:
+    return f"{edge_type['source']} {'to' if edge_type['directed'] else 'with'} {edge_type['target']}"
+
+
+def degree_range(degrees: Mapping[str, float | None]) -> str:
+    low, mean, high = (number(degrees[key]) for key in ("min", "mean", "max"))
+    return low if low == high else f"{low} to {high}, mean {mean}"
 
 
 def network_facts(facts: Mapping[str, Any]) -> dict[str, str]:

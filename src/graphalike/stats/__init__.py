@@ -24,6 +24,7 @@ from graphalike.stats.structure.percolation import outbreak_sizes
 from graphalike.stats.structure.spectrum import top_eigenvalues
 from graphalike.stats.temporal.growth import densification_exponent, effective_diameters, in_degree_lognormal
 from graphalike.stats.temporal.proximity import proximity
+from graphalike.stats.typed_refusal import refusing_typed
 from graphalike.stats.weights.strength import first_singular_vector, singular_values, strengths
 from graphalike.stats.weights.triads import triad_participation, weighted_clustering
 
@@ -70,3 +71,5 @@ __all__ = [
     "weighted_clustering",
     "weighted_relative_error",
 ]
+
+globals().update({name: refusing_typed(globals()[name]) for name in __all__})

@@ -77,10 +77,10 @@ def attacks_on(real: Network, sample: Network) -> dict[str, Attack | None]:
     some_edges = sample.edge_attributes[tried] if sample.edge_kinds else sample.edge_attributes
     on_edges = in_common(real.edge_attributes, some_edges, real.edge_kinds)
     attacks = [
-        *_whole_rows(columns, "node"),
-        *_whole_rows(on_edges, "edge"),
-        *_single_values([*ids_in_common(real, sample), *columns], "node"),
-        *_single_values(_by_holder(real, some_edges), "edge"),
+        *whole_rows(columns, "node"),
+        *whole_rows(on_edges, "edge"),
+        *single_values([*ids_in_common(real, sample), *columns], "node"),
+        *single_values(_by_holder(real, some_edges), "edge"),
     ]
 
     described = [each for each in columns if each.kind != Kind.IDENTIFIER]
@@ -112,7 +112,7 @@ def _by_holder(real: Network, shown: pl.DataFrame) -> list[Known]:
     return [known for table in own for known in in_common(table, shown, real.edge_kinds)]
 
 
-def _whole_rows(columns: list[Known], subject: str) -> Iterator[Attack]:
+def whole_rows(columns: list[Known], subject: str) -> Iterator[Attack]:
     described = [each for each in columns if each.kind != Kind.IDENTIFIER]
     if not described:
         return
@@ -122,7 +122,7 @@ def _whole_rows(columns: list[Known], subject: str) -> Iterator[Attack]:
         yield _singling_out([each.in_ranges(count) for each in described], subject)
 
 
-def _single_values(columns: list[Known], subject: str) -> Iterator[Attack]:
+def single_values(columns: list[Known], subject: str) -> Iterator[Attack]:
     for each in [each for each in columns if each.kind != Kind.CATEGORY or each.seldom_repeats][
         :MOST_COLUMNS
     ]:

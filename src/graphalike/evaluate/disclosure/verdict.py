@@ -16,6 +16,7 @@ from graphalike.report.words import COPY_WARNING
 from graphalike.runtime.wording import counted
 
 TITLES = {"singling_out": "Singling out", "inference": "Inferring a column", "ties": "Recovering a tie"}
+NOTHING_TO_TRY = "There was nothing to try it on."
 NO_PROOF = "Low is no proof: other attacks may succeed where these failed."
 
 
@@ -48,7 +49,7 @@ class Disclosure(Copied):
                 f"records would. {NO_PROOF}"
             )
         most = worst(self.attacks.values())
-        sentence = next(_sentence(key, each) for key, each in self.attacks.items() if each and each is most)
+        sentence = next(sentence for _, each, sentence in self.outcomes() if each is most)
         return f"The sample gives away facts about real individuals. {sentence} Treat it as personal data."
 
     @property
@@ -62,7 +63,7 @@ class Disclosure(Copied):
     def outcomes(self) -> Iterator[tuple[str, Attack | None, str]]:
         """Each attack's title and figures, and a sentence on them."""
         for key, attack in self.attacks.items():
-            yield TITLES[key], attack, _sentence(key, attack) if attack else "There was nothing to try it on."
+            yield TITLES[key], attack, _sentence(key, attack) if attack else NOTHING_TO_TRY
 
     def to_dict(self) -> dict[str, Any]:
         attacks = {key: each and each.to_dict() for key, each in self.attacks.items()}
@@ -77,6 +78,11 @@ def disclosure_of(real: Network, samples: Sequence[Network]) -> Disclosure:
     each = [attacks_on(real, sample) for sample in samples]
     attacks = {key: worst(found[key] for found in each) for key in TITLES}
     return Disclosure(**vars(Copied.of(real, samples)), attacks=attacks, rare=_rare_values(real, samples))
+
+
+def rare_in(rare: dict[str, pl.Series], table: pl.DataFrame) -> int:
+    shown = {name: as_text(table[name].unique()) for name in rare if name in table.columns}
+    return sum(int(as_text(rare[name]).is_in(values.implode()).sum()) for name, values in shown.items())
 
 
 def _sentence(key: str, attack: Attack) -> str:
@@ -104,12 +110,7 @@ def _rare_values(real: Network, samples: Sequence[Network]) -> RareValues:
         rare_values(real.node_attributes, real.node_kinds),
         rare_values(real.edge_attributes, real.edge_kinds, (real.source, real.target)),
     )
-
-    def found(rare: dict[str, pl.Series], table: pl.DataFrame) -> int:
-        shown = {name: as_text(table[name].unique()) for name in rare if name in table.columns}
-        return sum(int(as_text(rare[name]).is_in(values.implode()).sum()) for name, values in shown.items())
-
     most = max(
-        found(on_nodes, each.node_attributes) + found(on_edges, each.edge_attributes) for each in samples
+        rare_in(on_nodes, each.node_attributes) + rare_in(on_edges, each.edge_attributes) for each in samples
     )
     return RareValues(sum(map(len, [*on_nodes.values(), *on_edges.values()])), most)

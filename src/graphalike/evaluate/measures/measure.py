@@ -51,7 +51,7 @@ class Measure:
     title: str
     explanation: str
     """One line, for someone who has not read the papers."""
-    take: Callable[[Network], Any]
+    take: Callable[[Any], Any]
     """The value on one network, as `form` expects it; None if the network lacks what it needs."""
     form: Form[Any]
     _: KW_ONLY
@@ -62,7 +62,7 @@ class Measure:
     """Whether, if scored, it counts towards the error. If not, it must be kept for the best grade."""
     size_bound: bool = False
     """Whether it must change with size, and so is not scored between networks of different size."""
-    estimate: Callable[[Network], str] = lambda network: ""
+    estimate: Callable[[Any], str] = lambda network: ""
     """How the value on a network is estimated; empty if it is exact."""
 
     @property

@@ -154,11 +154,11 @@ def _ties(network: Network, columns: dict[str, Classes]) -> Floats:
     }
     ties = np.eye(len(columns))
     for one, other in combinations(codes, 2):
-        ties[one, other] = ties[other, one] = _cramers_v(codes[one], codes[other])
+        ties[one, other] = ties[other, one] = cramers_v(codes[one], codes[other])
     return ties
 
 
-def _cramers_v(first: Ints, second: Ints) -> float:
+def cramers_v(first: Ints, second: Ints) -> float:
     """With Bergsma's (2013) correction of chi-squared, so that it does not shrink as a network grows."""
     rows, columns = first.max() + 1, second.max() + 1
     counts = np.bincount(first * columns + second, minlength=rows * columns).reshape(rows, columns)

@@ -1,0 +1,1 @@
+"""`compare` and `describe` for a typed network."""
