@@ -55,7 +55,7 @@ def guess_kind(column: pl.Series) -> Kind:
         return Kind.TIME
     if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary):
         return Kind.IDENTIFIER
-    if numeric and column.name == "weight":
+    if column.dtype == pl.Duration or (numeric and column.name == "weight"):
         return Kind.NUMBER
     values = column.drop_nulls()
     if values.is_empty() or column.dtype == pl.Boolean:

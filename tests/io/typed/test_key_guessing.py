@@ -83,6 +83,18 @@ def test_keys_are_found_by_names_and_values_and_small_numbers_are_none(tmp_path,
     assert ga.read(tmp_path, keys=sorted(keys_of(network))).edge_types.keys() == network.edge_types.keys()
 
 
+def test_keys_within_a_tenant_and_a_copied_name():
+    tables = {
+        "tenants": {"id": [1, 2], "name": ["North", "South"]},
+        "projects": {"tenant_id": [1, 1, 2], "id": [1, 2, 1], "tenant_name": ["North", "North", "South"]},
+        "tasks": {"tenant_id": [1, 1, 2], "id": [1, 2, 1], "project_id": [2, 2, 1]},
+    }
+    assert keys_of(ga.read({name: pl.DataFrame(columns) for name, columns in tables.items()})) == {
+        "projects.tenant_id=tenants.id",
+        "tasks.tenant_id+project_id=projects.tenant_id+id",
+    }
+
+
 def test_key_overrules_the_guesses(tmp_path):
     keys = ["ratings.stars=categories.id", "categories.parent_id=none", "ratings.id+stars=primary"]
     network = ga.read(folder(tmp_path, shop()), tables="Ratings,categories", keys=keys)

@@ -72,7 +72,7 @@ def test_every_sort_of_key_becomes_edges(tmp_path, caplog):
     assert "refund.shop+no is partly NULL in 1 row" in caplog.text
 
 
-@pytest.mark.parametrize("format", ["csv", "parquet", "tables", "parquet-tables"])
+@pytest.mark.parametrize("format", ["csv", "parquet", "neo4j", "tables", "parquet-tables"])
 def test_a_folder_that_we_wrote_keeps_the_schema_without_a_guess(tmp_path, caplog, format):
     real = ga.read(database(tmp_path))
     real.write(tmp_path / "out", format=format)

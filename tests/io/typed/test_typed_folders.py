@@ -2,7 +2,7 @@
 
 import gzip
 import json
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 import fsspec
@@ -153,6 +153,8 @@ def test_names_values_and_types_survive_our_own_folder(tmp_path, format):
         "zoned": [moment.replace(tzinfo=UTC), None],
         "opens": [time(9, 30), None],
         "price": [Decimal("1.50"), Decimal("2.00")],
+        "photo": [b"\x12", b"\xff"],
+        "lasts": [timedelta(days=2, seconds=3661.5), timedelta(microseconds=-7)],
         "share": [1.0, 2.0],
         "never": pl.Series([None, None], dtype=pl.Date),
     }

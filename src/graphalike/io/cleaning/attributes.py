@@ -25,7 +25,7 @@ class Attributes:
     """The attribute columns of the node table or the edge table, under the user's choices."""
 
     def __init__(self, table: Table, of: str, stated: Mapping[str, str]) -> None:
-        self.table, self.of = _without_pattern_names(table), of
+        self.table, self.of = without_pattern_names(table), of
         self.names = [name for name in self.table.frame.columns if name not in KEYS[of]]
         self.kinds = {name: as_kind(stated[name]) for name in self.names if name in stated}
 
@@ -93,7 +93,7 @@ def report_kinds(kinds: Mapping[str, Kind], table: pl.DataFrame, of: str) -> Non
         )
 
 
-def _without_pattern_names(table: Table) -> Table:
+def without_pattern_names(table: Table) -> Table:
     """Polars takes a name like `^a$` for a pattern, and then cannot find the column."""
     for name in table.frame.columns:
         if name.startswith("^") and name.endswith("$"):

@@ -36,7 +36,7 @@ def is_hetero_data(value: Any) -> bool:
 
 
 def from_hetero_data(data: Any) -> RawTypes:
-    nodes, edges = {}, {}
+    nodes, edges = {}, dict[str, RawType]()
     for name in data.node_types:
         if (count := data[name].num_nodes) is None:
             raise GraphalikeError(f"{ORIGIN} does not say how many nodes {name!r} has. Set its num_nodes.")

@@ -1,6 +1,7 @@
 """Read a network from whatever holds it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -71,8 +72,8 @@ def read(
         raise unknown("date order", str(date_order), _DATE_ORDERS)
     mark = decimal and _DECIMAL_MARKS.get(decimal, decimal)
     columns = (source, target, weight, time, attributes, kinds)
-    text, parts = (encoding, mark, date_order), (tables, keys or None, nodes, memberships)
-    choices = Choices(directed, *columns, count_repeats, *text, sheet, two_mode, *parts)
+    choices = Choices(directed, *columns, count_repeats, encoding, mark, date_order, sheet, two_mode)
+    choices = replace(choices, tables=tables, keys=keys or None, nodes=nodes, memberships=memberships)
     if (typed := read_typed(path, choices)) is not None:
         return typed
     if tables is not None or keys:

@@ -1,19 +1,21 @@
 """Read a typed folder: `nodes/TYPE.csv` and `edges/TYPE.csv`, as its `graph.json` lists them."""
 
 from dataclasses import replace
-from functools import partial
 from unicodedata import normalize
 
 import numpy as np
 import polars as pl
 
 from graphalike.io.cleaning.assembly import are_indices, each_node_once, note_unlisted
+from graphalike.io.cleaning.attributes import without_pattern_names
 from graphalike.io.cleaning.ids import ENDS, id_column, whole_ids
 from graphalike.io.cleaning.numbering import number_ids
+from graphalike.io.formats.neo4j import read_import_table
 from graphalike.io.headers import named_ends, named_id
 from graphalike.io.raw import Choices, RawType, RawTypes, Role, Table, is_flat
 from graphalike.io.reading.files import read_table
 from graphalike.io.record import RECORD, Record, is_ours, provenance_in
+from graphalike.io.sources import Source
 from graphalike.io.text.values import note_lookalike_ids
 from graphalike.io.typed.kinds import Attributes, edge_ends, settled_kinds
 from graphalike.io.typed.options import asked_kinds, kept_columns, not_for
@@ -92,13 +94,18 @@ def _types(folder: TableFiles, role: Role, types: dict[str, Record], choices: Ch
     home, found = folder.folder / role, {}
     present = folder.by_stem(home)
     stems = {name: normalize("NFC", about.get("file", name)) for name, about in types.items()}
+
+    def read(source: Source) -> Table:
+        if is_ours(folder.record) and folder.record.get("format") == "neo4j":
+            return read_import_table(source, role)
+        return read_table(source, role, choices, ours=is_ours(folder.record))
+
     for name, about in types.items():
         if stems[name] not in present:
             raise GraphalikeError(
                 f"{RECORD} lists the {role[:-1]} type {name!r}, but {home} has no {stems[name]}.csv, "
                 f".csv.gz, .parquet or folder of parts. Add the table, or take the type out of {RECORD}."
             )
-        read = partial(read_table, role=role, choices=choices, ours=is_ours(folder.record))
         table = folder.table(present[stems[name]], read)
         folder.note_other_count(table, about)
         found[name] = _split(table, role, about)
@@ -108,6 +115,7 @@ def _types(folder: TableFiles, role: Role, types: dict[str, Record], choices: Ch
 
 
 def _split(table: Table, role: Role, about: Record) -> RawType:
+    table = without_pattern_names(table)
     names, ours = table.frame.columns, ENDS if role == "edges" else ("id",)
     usual = named_ends(names) if role == "edges" else [name for name in [named_id(names)] if name]
     keys = list((usual if table.headed else names[: len(ours)]) or ())

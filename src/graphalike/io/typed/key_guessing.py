@@ -55,9 +55,13 @@ def with_guessed_keys(
     parents = [column for each in columns.values() for column in each]
     for name, table in keyed.items():
         taken = {column for key in table.foreign_keys for column in key.columns}
-        for child in (column for column in columns[name] if column.name not in taken):
-            if key := _foreign_key(child, parents, keyed):
-                keyed[name] = replace(keyed[name], foreign_keys=[*keyed[name].foreign_keys, key])
+        found = [k for c in columns[name] if c.name not in taken and (k := _foreign_key(c, parents, keyed))]
+        # Beside customer_id, customer_name is a copy and no second key.
+        direct = [
+            key for key in (*table.foreign_keys, *found) if key.references == keyed[key.parent].primary_key
+        ]
+        found = [key for key in found if key in direct or all(key.parent != k.parent for k in direct)]
+        keyed[name] = replace(table, foreign_keys=[*table.foreign_keys, *found])
     for name, table in keyed.items():
         if not table.primary_key:
             keyed[name] = replace(table, primary_key=_composite_key(table, frames[name], no_keys[name]))
@@ -172,15 +176,28 @@ def _composite_parents(table: Table, tables: Mapping[str, Table], frames: Frames
     frame = frames[table.name]
     for parent in tables.values():
         key = parent.primary_key
-        if len(key) < 2 or parent is table or not set(key) <= set(frame.columns):
+        if len(key) < 2 or parent is table or any(k.parent == table.name for k in parent.foreign_keys):
             continue
+        mine = [found for name in key if (found := _counterpart(table, parent, name))]
         # Two join tables of the same parents are no parent and child.
         links_only = set(key) <= {k.columns[0] for k in parent.foreign_keys if len(k.columns) == 1}
-        is_child = any(k.parent == table.name for k in parent.foreign_keys)
-        if is_child or (links_only and set(key) == set(table.primary_key)):
+        if len(set(mine)) < len(key) or (links_only and set(mine) == set(table.primary_key)):
             continue
-        whole = pl.DataFrame([frame[name] for name in key]).drop_nulls()
+        whole = pl.DataFrame([frame[name] for name in mine]).drop_nulls()
         if whole.height and all(map(_may_be_key, whole)):
             rows = parent_rows(whole.get_columns(), [frames[parent.name][name] for name in key])
             if (rows >= 0).mean() >= UNNAMED_SHARE:
-                yield ForeignKey(list(key), parent.name, list(key))
+                yield ForeignKey(mine, parent.name, list(key))
+
+
+def _counterpart(table: Table, parent: Table, key: str) -> str | None:
+    """The column of the same name; or for a project's `id`, `project_id`."""
+    names = [column.name for column in table.columns]
+    if not is_own_key(key, parent.name):
+        return key if key in names else None
+    named = (
+        name
+        for name in names
+        if evidence(table.name, name, parent.name, key, is_primary=True) is Evidence.TABLE
+    )
+    return next(named, None)

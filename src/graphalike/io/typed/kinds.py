@@ -11,7 +11,7 @@ import polars as pl
 
 from graphalike.io.headers import words_in
 from graphalike.io.raw import is_flat
-from graphalike.network import Kind, TypedNetwork
+from graphalike.network import EdgeType, Kind, NodeType, TypedNetwork
 from graphalike.network.ends import guess_edge_kind
 from graphalike.network.kinds import ALWAYS_FEW, guess_kind, is_measure
 from graphalike.network.schema import Family, Table
@@ -96,7 +96,8 @@ def settled_kinds(types: Sequence[Attributes]) -> list[dict[str, Kind]]:
 
 def report_kinds(network: TypedNetwork) -> None:
     hidden = []
-    for name, each in (*network.node_types.items(), *network.edge_types.items()):
+    types: list[tuple[str, NodeType | EdgeType]] = [*network.node_types.items(), *network.edge_types.items()]
+    for name, each in types:
         if each.kinds:
             inform(f"{name}: {listed([f'{column} ({kind})' for column, kind in each.kinds.items()], 40)}.")
         key = network.schema.table(name).primary_key if network.schema and each.kinds else []

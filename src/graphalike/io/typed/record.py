@@ -26,14 +26,14 @@ _RESERVED = re.compile(
 
 
 def typed_record(plan: "TypedPlan", format: str) -> Record:
-    """Everything but the manifest, which `Draft.publish` adds. For CSV it draws each type's first chunk."""
+    """Everything but the manifest, which `Draft.publish` adds. For text it draws each type's first chunk."""
     stems = file_stems([*plan.node_types, *plan.edge_types])
     record: Record = {"format": format, "nodes": plan.num_nodes, "edges": plan.expected_edges}
     record |= {"node_types": {}, "edge_types": {}}
 
     def entry(name: str, part: Any, first: Any) -> Record:
         about = {"kinds": dict(part.kinds), "count": part.count}
-        if format == "csv" and part.kinds:
+        if format != "parquet" and part.kinds:
             about["types"] = {column.name: str(column.dtype) for column in first(part.rows_of(0))}
         return about if stems[name] == name else about | {"file": stems[name]}
 
@@ -104,12 +104,15 @@ def schema_from_json(data: Any, path: str) -> Schema:
 
 
 def _dtype_called(name: str) -> pl.DataType | None:
-    if re.fullmatch(r"U?Int(8|16|32|64)|Float(32|64)|Boolean|String|Date|Time|Null", name):
+    if re.fullmatch(r"U?Int(8|16|32|64)|Float(32|64)|Boolean|String|Date|Time|Binary|Null", name):
         dtype: pl.DataType = getattr(pl, name)()
         return dtype
     if found := re.fullmatch(r"Datetime\(time_unit='([mun]s)', time_zone=(?:None|'(.+)')\)", name):
         unit: Any = found[1]
         return pl.Datetime(unit, found[2])
+    if found := re.fullmatch(r"Duration\(time_unit='([mun]s)'\)", name):
+        unit = found[1]
+        return pl.Duration(unit)
     if found := re.fullmatch(r"Decimal\(precision=(\d\d?), scale=(\d\d?)\)", name):
         return pl.Decimal(int(found[1]), int(found[2]))
     return None

@@ -21,6 +21,7 @@ from graphalike.runtime.feedback import note
 from graphalike.runtime.wording import counted
 
 _TABLE_FILE = re.compile(r"(?i)([^.~].*)\.(csv|tsv|parquet|xlsx)(\.(gz|bz2|xz|zip))?")
+_ISO_DURATION = r"^(?<sign>-)?P(?:(?<d>\d+)D)?T?(?:(?<h>\d+)H)?(?:(?<m>\d+)M)?(?:(?<s>[\d.]+)S)?$"
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ class TableFiles:
                 f"{path.parent} has both {path.name} and {others[0].name}. Keep one of them."
             )
         if not self.files.is_dir(path):
-            return with_signs_restored(read(open_source(self.files.file(path))))
+            table = read(open_source(self.files.file(path)))
+            return table if self.record.get("format") == "neo4j" else with_signs_restored(table)
         parts = [self.table([path / name], read) for name in part_names(self.files.children(path))]
         return replace(joined_parts(parts, str(path)), exact=all(part.exact for part in parts))
 
@@ -119,7 +121,23 @@ def _restored(column: pl.Series, dtype: pl.DataType) -> pl.Series | None:
         if isinstance(dtype, pl.Datetime):
             zone = "%z" if dtype.time_zone else ""
             return text.str.strptime(dtype, f"%Y-%m-%dT%H:%M:%S%.f{zone}")
+        if dtype == pl.Binary:
+            return text.str.decode("hex")
+        if dtype == pl.Duration:
+            return _durations(text, dtype)
         if dtype == pl.Time:
             return text.str.to_time("%H:%M:%S%.f")
         return text.str.to_date("%Y-%m-%d") if dtype == pl.Date else text.cast(dtype)
     return None
+
+
+def _durations(text: pl.Series, dtype: pl.DataType) -> pl.Series | None:
+    if not text.str.contains(_ISO_DURATION).all():
+        return None
+    sign, *parts = text.str.extract_groups(_ISO_DURATION).struct.unnest()
+    units = zip(parts, (86_400, 3600, 60, 1), strict=True)
+    total = sum(
+        (part.cast(pl.Float64).fill_null(0) * unit * 1e6).round().cast(pl.Int64) for part, unit in units
+    )
+    signed = (total * (1 - 2 * sign.is_not_null().cast(pl.Int64))).set(text.is_null(), None)
+    return signed.cast(pl.Duration("us")).cast(dtype).alias(text.name)

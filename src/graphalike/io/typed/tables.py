@@ -1,6 +1,6 @@
 """Read a database, a folder of tables or a dict of data frames as a typed network."""
 
-import re
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -8,6 +8,7 @@ from typing import Any
 
 import polars as pl
 
+from graphalike.io.cleaning.attributes import without_pattern_names
 from graphalike.io.databases import read_database
 from graphalike.io.headers import find_column
 from graphalike.io.libraries.frames import table_of
@@ -18,12 +19,15 @@ from graphalike.io.storage.places import Address
 from graphalike.io.typed.keys import with_keys
 from graphalike.io.typed.natural_schema import family_of
 from graphalike.io.typed.options import asked_kinds, columns_called, names_in
-from graphalike.io.typed.record import dtypes_in, file_stems, schema_from_json
+from graphalike.io.typed.record import dtypes_in, file_stems, schema_from_json, schema_to_json
 from graphalike.io.typed.relations import network_of_tables
 from graphalike.io.typed.table_files import TableFiles, with_types
 from graphalike.network import Kind, Schema, TypedNetwork
 from graphalike.network import schema as sql
 from graphalike.runtime.errors import GraphalikeError, unknown
+
+_KEY_TYPES = {sql.Family.TEXT: pl.String(), sql.Family.BINARY: pl.Binary()}
+"""For foreign keys, whose types the record does not list."""
 
 
 @dataclass(frozen=True)
@@ -70,17 +74,17 @@ def tables_in_folder(folder: TableFiles, choices: Choices) -> RawTables:
 
 
 def assemble_tables(raw: RawTables, choices: Choices) -> TypedNetwork:
+    raw = _without_pattern_names(raw)
     columns = {name: table.frame.columns for name, table in raw.tables.items()}
-    _refuse_patterns(columns)
     kinds, frames = asked_kinds(choices, columns), {}
     for name, table in raw.tables.items():
-        dtypes = {}
+        dtypes: dict[str, pl.DataType] = {}
         if raw.schema and raw.record:
             about = _about(raw.record, declared := raw.schema.table(name))
             kinds[name] = {column: Kind(kind) for column, kind in about.get("kinds", {}).items()} | kinds[
                 name
             ]
-            dtypes = {c.name: pl.String() for c in declared.columns if c.family == sql.Family.TEXT}
+            dtypes = {c.name: _KEY_TYPES[c.family] for c in declared.columns if c.family in _KEY_TYPES}
             dtypes |= dtypes_in(about)
         frames[name] = with_types(table, kinds[name], dtypes, choices, text_dates=not raw.schema)
     schema = raw.schema or Schema([_described(name, frame) for name, frame in frames.items()])
@@ -116,10 +120,15 @@ def _about(record: Record, table: sql.Table) -> Record:
     return about
 
 
-def _refuse_patterns(columns: Mapping[str, list[str]]) -> None:
-    for table, names in columns.items():
-        for name in filter(re.compile(r"(?s)\^.*\$").fullmatch, names):
-            raise GraphalikeError(f"Polars would take the name of {table}.{name} for a pattern. Rename it.")
+def _without_pattern_names(raw: RawTables) -> RawTables:
+    tables = {name: without_pattern_names(table) for name, table in raw.tables.items()}
+    if raw.schema is None:
+        return replace(raw, tables=tables)
+    text = json.dumps(schema_to_json(raw.schema))
+    for name, table in raw.tables.items():
+        for old, new in zip(table.frame.columns, tables[name].frame.columns, strict=True):
+            text = text if old == new else text.replace(json.dumps(old), json.dumps(new))
+    return replace(raw, tables=tables, schema=schema_from_json(json.loads(text), RECORD))
 
 
 def _described(name: str, frame: pl.DataFrame) -> sql.Table:
