@@ -52,36 +52,32 @@ class MadeUp:
     def learn(
         column: pl.Series, *, table: str = "", declared: Column | None = None, unique: bool = False
     ) -> "MadeUp":
-        stored = StoredType.of(column.name, column.dtype)
-        family, longest = (declared.family, declared.length or None) if declared else (None, None)
-        values = column.drop_nulls()
+        stored, values = StoredType.of(column.name, column.dtype), column.drop_nulls()
         nulls = column.null_count() if declared is None or declared.nullable else 0
-        may_be_null = declared is not None and declared.nullable and not unique
+        family = declared.family if declared else None
+        # A schema that no database declared calls every type OTHER.
+        may_be_null = declared and declared.declared and declared.nullable and not unique
+        all_null = MadeUp(table, stored, Repeats.learn(values.clear(), 1, 0, True), None)
         if column.dtype.is_nested() or column.dtype in (pl.Null, pl.Object):
-            filled = values.clear() if may_be_null else values
-            return MadeUp(
-                table, stored, Repeats.learn(filled, nulls or int(may_be_null), 0, True), None, unique
-            )
+            repeats = Repeats.learn(values, nulls, 0, True)
+            return all_null if may_be_null else MadeUp(table, stored, repeats, None, unique)
         if column.dtype in (pl.Categorical, pl.Enum):
             values = values.cast(pl.String)
-        is_text = values.dtype == pl.String
         distinct = unique or values.n_unique() == len(values)
-        filled = values.filter(values != "") if is_text and not distinct else values
+        filled = values.filter(values != "") if values.dtype == pl.String and not distinct else values
         repeats = Repeats.learn(filled, nulls, len(values) - len(filled), distinct)
         different = filled.unique(maintain_order=True)
-        time_format = _time_format(different, family) if is_text else ""
-        if time_format:
-            width = len(pl.Series([0]).cast(pl.Datetime).dt.strftime(time_format)[0])
-            parsed = different.str.head(width).str.strptime(
-                TIMES_AS_TEXT[time_format][1], time_format, strict=False
+        if values.dtype == pl.String and (time_format := _time_format(different, family)):
+            times = different.str.strptime(
+                TIMES_AS_TEXT[time_format][1], time_format, strict=False, exact=False
             )
-            return MadeUp(table, stored, repeats, learn_times(parsed.drop_nulls()), distinct, "", time_format)
-        maker = _learn_maker(different, table, family, longest)
+            return MadeUp(table, stored, repeats, learn_times(times.drop_nulls()), distinct, "", time_format)
+        maker = _learn_maker(different, table, declared)
         if isinstance(maker, Text) and not unique:
             if maker.sort is Sort.JSON:
                 return MadeUp(table, stored, repeats, None, empty="[]" if maker.prefix else "{}")
             if family is Family.OTHER and maker.sort in UNRECOGNISED and may_be_null:
-                return MadeUp(table, stored, Repeats.learn(values.clear(), 1, 0, True), None)
+                return all_null
             if family is Family.OTHER and share(different, r"^\{.*\}$") == 1:  # an array in PostgreSQL
                 return MadeUp(table, stored, repeats, None, empty="{}")
         return MadeUp(table, stored, repeats, maker, distinct)
@@ -124,12 +120,13 @@ class MadeUp:
         return pl.Series([[None] * getattr(dtype, "size", 0) if dtype.is_nested() else None], dtype=dtype)
 
 
-def _learn_maker(distinct: pl.Series, table: str, family: Family | None, longest: int | None) -> Maker:
+def _learn_maker(distinct: pl.Series, table: str, declared: Column | None) -> Maker:
+    family, longest = (declared.family, declared.length or None) if declared else (None, None)
     if distinct.dtype == pl.String:
         return Text.learn(distinct, table, family, longest)
     if distinct.dtype == pl.Binary:
         return Bytes.learn(distinct, longest)
-    return learn_times(distinct) if distinct.dtype.is_temporal() else learn_numbers(distinct)
+    return learn_times(distinct) if distinct.dtype.is_temporal() else learn_numbers(distinct, declared)
 
 
 def _time_format(distinct: pl.Series, family: Family | None) -> str:

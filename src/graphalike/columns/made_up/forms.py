@@ -1,7 +1,7 @@
 """A form is a row of slots, and a value takes one piece from each. Counting through them never repeats."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from math import prod
 from string import ascii_lowercase, ascii_uppercase, digits
@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from graphalike.columns.made_up.dealing import ENDLESS, deal
 from graphalike.runtime.arrays import Ints
@@ -24,6 +23,7 @@ Weighted = list[tuple[Form, int]]
 CLASSES = {
     "9": digits,
     "1": digits[1:],
+    "b": "01",
     "A": ascii_uppercase,
     "a": ascii_lowercase,
     "N": ascii_uppercase + digits,
@@ -37,6 +37,7 @@ READY_MADE = 8
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
+@lru_cache(256)
 def slot(*pieces: str) -> pl.Series:
     return pl.Series(pieces, dtype=pl.String)
 
@@ -77,7 +78,7 @@ def spelled(forms: Weighted, keys: Ints, count: int, seed: "Seed") -> pl.Series:
     weights, rooms = [weight for _, weight in forms], [_room(form) for form, _ in forms]
     parts, order, done = [], np.empty(len(keys), np.int64), 0
     for part, where, places in deal(keys, count, weights, rooms, seed):
-        parts.append(_spell(forms[part][0], places.astype(np.uint64)))
+        parts.append(_spell(forms[part][0], places))
         order[where] = np.arange(done, done + len(where))
         done += len(where)
     return pl.concat(parts).gather(order)
@@ -102,13 +103,18 @@ def _room(form: Form) -> int:
     return prod(map(len, _counted(form)))
 
 
-def _spell(form: Form, places: NDArray[np.uint64]) -> pl.Series:
-    counted, left, noise, chosen = len(_counted(form)), places, places, []
+def _spell(form: Form, places: Ints) -> pl.Series:
+    """The counted slots take the digits of a place, and the others a hash of it."""
+    counted, left, noise = len(_counted(form)), places, places.astype(np.uint64)
+    chosen = []
     for number, pieces in enumerate(form):
+        if len(pieces) == 1 and chosen:
+            chosen.append(pl.lit(pieces[0]))
+            continue
         if number >= counted:
-            noise = (noise ^ (noise >> 29)) * MIXER + 1
-            left = noise >> 32
+            noise = (noise ^ (noise >> np.uint64(29))) * MIXER + np.uint64(1)
+            left = (noise >> np.uint64(32)).view(np.int64)
         rest = left // len(pieces)
-        chosen.append(pieces.gather((left - rest * len(pieces)).astype(np.uint32)).alias(str(number)))
+        chosen.append(pl.lit(pieces.gather(pl.Series((left - rest * len(pieces)).astype(np.uint32)))))
         left = rest
-    return pl.DataFrame(chosen).select(pl.concat_str(pl.all())).to_series()
+    return pl.select(pl.concat_str(chosen)).to_series()

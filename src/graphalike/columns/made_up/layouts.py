@@ -7,12 +7,13 @@ import polars as pl
 
 from graphalike.columns.made_up.sorts import share
 from graphalike.columns.quantiles import FEWEST_HOLDERS
+from graphalike.network.schema import Family
 
 MOST_LAYOUTS = 48
 FEWEST_WITH_PREFIX, NEARLY_ALL = 10, 0.95
 USUAL = "AA999999"
 _PREFIX = r"^(0x|[A-Za-z]+[-_:#/ ]|[A-Za-z]+\d)."
-_SEPARATORS = r"""[^0-9A-Za-z !-/:-@\[-`{-~]"""
+_UNUSUAL = r"""[^0-9A-Za-z !-/:-@\[-`{-~]"""
 
 
 def learn_prefix(examples: pl.Series) -> str:
@@ -22,14 +23,16 @@ def learn_prefix(examples: pl.Series) -> str:
     return prefix if count >= max(FEWEST_WITH_PREFIX, NEARLY_ALL * len(examples)) else ""
 
 
-def learn_layouts(examples: pl.Series) -> dict[str, int]:
+def learn_layouts(examples: pl.Series, family: Family | None) -> dict[str, int]:
     """How many have each layout. Rare ones are left out where the common ones cover half."""
     if examples.is_empty():
         return {USUAL: 1}
-    plain = examples.str.replace_all(_SEPARATORS, "a")
+    plain = examples.str.replace_all(_UNUSUAL, "a")
     case = str.lower if share(plain, "[a-z]") > share(plain, "[A-Z]") else str.upper
     layouts = plain.str.replace_all("[a-z]", "a").str.replace_all("[A-Z]", "A").str.replace_all("[0-9]", "9")
-    if share(plain, "[a-fA-F]") > 1 / 2 and share(plain, r"^[0-9a-fA-F:-]{6,}$") == 1 and _vary(layouts):
+    if family is Family.OTHER and share(plain, "^[01]+$") == 1:
+        layouts = layouts.str.replace_all("9", "b")
+    elif share(plain, "[a-fA-F]") > 1 / 2 and share(plain, r"^[0-9a-fA-F:-]{6,}$") == 1 and _vary(layouts):
         layouts = layouts.str.replace_all("[aA9]", case("h"))
     elif share(plain, "[a-zA-Z]") > 1 / 2 and _vary(layouts):
         layouts = layouts.str.replace_all("[aA9]", case("n"))

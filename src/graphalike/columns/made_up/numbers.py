@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns.made_up.dealing import ENDLESS, deal
+from graphalike.network.schema import Column, Family
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import require
 
@@ -65,14 +66,15 @@ class LongNumbers:
         return _with_places(numbers, self.places)
 
 
-def learn_numbers(distinct: pl.Series) -> Serial | LongNumbers:
+def learn_numbers(distinct: pl.Series, declared: Column | None) -> Serial | LongNumbers:
     if distinct.dtype == pl.Boolean:
         return Serial(0, 1)
     real = distinct.cast(pl.Float64).abs().to_numpy()
     real = real[np.isfinite(real)]
-    most = getattr(distinct.dtype, "scale", MOST_PLACES)
+    scale = max(declared.scale, 0) if declared and declared.scale is not None else MOST_PLACES
+    most = min(getattr(distinct.dtype, "scale", scale), MOST_PLACES)
     places = next((n for n in range(most) if np.allclose(real, real.round(n), 0, 10.0 ** -(n + 3))), most)
-    highest = _highest(distinct.dtype, places)
+    highest = min(_highest(distinct.dtype, places), _highest_declared(declared, places))
     if not len(real):
         return Serial(1, highest)
     real = np.minimum(real * 10.0**places, highest)
@@ -117,6 +119,12 @@ def _highest(dtype: Any, places: int) -> int:
     if dtype.is_float():  # as far as neighbours stay apart
         return int(2 ** ({pl.Float64: 53, pl.Float32: 24}.get(dtype.base_type(), 11) - bool(places)))
     return int(min(pl.select(dtype.max()).item(), 2**63 - 1))
+
+
+def _highest_declared(declared: Column | None, places: int) -> int:
+    if declared and declared.precision:
+        return int(10 ** (declared.precision - (declared.scale or 0) + places) - 1)
+    return int(2 ** (declared.bits if declared and declared.family is Family.INTEGER else 64) // 2 - 1)
 
 
 def _with_places(numbers: Ints, places: int) -> pl.Series:

@@ -60,7 +60,7 @@ WHERE_EMPTY = {
     Sort.UUID: ".*[gu]uid",
     Sort.URL: ".*(url|website)",
     Sort.IPV4: "ip(address)?",
-    Sort.TITLE: ".*name",
+    Sort.TITLE: ".*(name|title|subject)",
 }
 _STREET = r".*(address|street)(line)?\d?"
 _WORDS = r"^[\p{L}\p{M}'.-]*[\p{Ll}\p{Lo}]{2}[\p{L}\p{M}'.-]*$|\p{L}{3}.*\s|\s.*\p{L}{3}"
@@ -90,4 +90,4 @@ def guess_sort(examples: pl.Series, table: str, family: Family | None) -> Sort:
 
 
 def share(examples: pl.Series, pattern: str) -> float:
-    return examples.str.contains(pattern).sum() / max(len(examples), 1)
+    return int(examples.str.contains(pattern).sum()) / max(len(examples), 1)

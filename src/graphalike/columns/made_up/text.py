@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -60,7 +61,9 @@ class Text:
         if sort is Sort.CODE:
             prefix = learn_prefix(examples)
             bodies = examples.str.strip_prefix(prefix)
-            return Text(sort, longest, layouts=learn_layouts(bodies.filter(bodies != "")), prefix=prefix)
+            return Text(
+                sort, longest, layouts=learn_layouts(bodies.filter(bodies != ""), family), prefix=prefix
+            )
         lengths = evenly(np.sort(examples.str.len_chars().to_numpy()), MOST_LAYOUTS).tolist()
         lower, upper = share(examples, r"\p{Ll}") > 0, share(examples, r"\p{Lu}") > 0
         case = "" if lower == upper else "upper" if upper else "lower"
@@ -83,11 +86,17 @@ class Text:
             return text.str.to_uppercase() if self.case == "upper" else text.str.to_lowercase()
         return text
 
+    @cached_property
+    def _built(self) -> dict[int, Weighted]:
+        return {}
+
     def _choices(self) -> Iterator[Weighted]:
         """The forms as learned, then longer ones, and at last any letters and digits."""
         for extra in WIDENINGS:
-            yield disjoint(self._forms(extra), self.longest)
-        ending = "@x.test" if self.sort is Sort.EMAIL and (self.longest or 8) > 7 else ""
+            if extra not in self._built:
+                self._built[extra] = disjoint(self._forms(extra), self.longest)
+            yield self._built[extra]
+        ending = "@x.test" if self.sort is Sort.EMAIL and (self.longest or LONGEST) > 10 else ""
         most = min((self.longest or LONGEST) - len(ending), ENOUGH_CHARACTERS)
         for letter, shortest in (("A", most), ("N", most), ("N", 1)):
             sizes = range(shortest, most + 1)

@@ -16,11 +16,11 @@ Random = np.random.Generator
 SHORTEST = 4
 VOWELS, CONSONANTS = "aeiou", "bdfghjklmnprstvz"
 CLUSTERS = "bl br cl cr dr fl fr gl gr pl pr sk sl sp st th tr"
-GIVEN = """bva dvi fyo gvi jyn kvo lvu lyx mvi myx nyv pyl qel qen qia qir ryv syv tvi tyv vyo vyr wyx xel xen
-xia xir xon yvo zva zvi zyl zyn zyo zyr dyv nvo rvu"""
-FAMILY = """bex bov byx dax dex dov dyr fex fov gex gov gyr hex jex kex kyv mox myv nox nuv pov pyx
-qar qor rux ruv sov suv tov tuv vax vek vex vok vox vyk wex wov zek zeb zov zuv"""
-COMMON = """a an at by in no of on to up all and day far for new old one our red sea sky sun the two
+GIVEN = """beo dae dei fae fyl fyn geo kae kei keo koa kyl kys lua lyo lyr lyx myo myr myx niu nyn nyr ryo soa
+syo syr vyl vyo vyr vys wyn xae zae zeo ziu zua zya zyl zyn zyo"""
+FAMILY = """boz bux byx duk dym dyr dyx fek fov gef gek gox goz kex koz kyr lox loz lym mev mox moz nox rur
+rux rym tev toz tuk tux tym tyx vek vex vox vur wex zev zex zuk"""
+COMMON = """air bay day far fox ice key new oak old one red sea sky sun two
 blue calm cold dawn deep east fire from gold hill home lake last long moon over rain road song star tide west
 wild wind with after amber brave cloud dream early field glass green light night north paper quiet river
 south stone storm under water autumn before beyond bright broken circle forest garden golden harbor hidden
@@ -117,14 +117,24 @@ def _phrase(length: int, random: Random, capital: bool, between: str = " ") -> F
     own = wordy if wordy < 10 else min(int(random.integers(6, 10)), wordy - 4)
     words, left = [], wordy - own
     while left > 0:
-        size = left - 1 if left <= 8 else int(random.integers(2, min(left - 4, 8)))
+        size = left - 1 if left <= 8 else int(random.integers(3, min(left - 4, 8)))
         words.append([_sized(COMMON, size, capital)])
         left -= size + 1
     words.insert(int(random.integers(min(len(words), 2) + 1)), invented(own, capital=capital))
     if length > wordy:
-        drawn = (" ".join(random.choice(COMMON.split(), length // 3)) for _ in range(READY_MADE))
-        words.append([slot(*(text[: length - wordy - 2] + "e" for text in drawn))])
+        words.append([_ready_made(length - wordy - 1)])
     return [pieces for word in words for pieces in (slot(between), *word)][1:]
+
+
+def _ready_made(length: int) -> pl.Series:
+    return slot(
+        *((text * (length // len(text) + 1))[:length].rstrip().ljust(length, "s") for text in _passages())
+    )
+
+
+@cache
+def _passages() -> list[str]:
+    return [" ".join(row) + " " for row in np.random.default_rng(0).choice(COMMON.split(), (READY_MADE, 400))]
 
 
 @cache
