@@ -106,7 +106,7 @@ def _room(form: Form) -> int:
 def _spell(form: Form, places: Ints) -> pl.Series:
     """The counted slots take the digits of a place, and the others a hash of it."""
     counted, left, noise = len(_counted(form)), places, places.astype(np.uint64)
-    chosen = []
+    chosen: list[pl.Expr] = []
     for number, pieces in enumerate(form):
         if len(pieces) == 1 and chosen:
             chosen.append(pl.lit(pieces[0]))
