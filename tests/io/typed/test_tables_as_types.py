@@ -133,6 +133,7 @@ def test_keys_are_guessed_where_a_database_declares_none(tmp_path, caplog):
         ("employer", ["Acme", "Initech"], "identifier"),
         ("credits", [f"x{n}" for n in range(60)] + ["none"] * 900, "identifier"),
         ("what", ["it broke on the way to the house"] * 9, "identifier"),
+        ("buyer_id", [f"C{n}" for n in range(20)] * 9, "identifier"),
         ("blob", [b"a"] * 9, "identifier"),
         ("email_status", ["sent", "bounced"] * 9, "category"),
         ("country_name", ["Peru", "Chad"] * 9, "category"),

@@ -125,11 +125,12 @@ def _fit(child: _Column, parent: _Column, named: Evidence) -> tuple[float, float
     if child.filled.is_empty():
         return (0, 0) if named >= Evidence.ROLE and not may_be_a_count(child.name) else None
     are_numbers = child.filled.dtype.is_integer()
-    if are_numbers and not named:
-        return None
+    if named < Evidence.PART:  # most pairs of columns, so they are turned away cheaply
+        if (are_numbers and not named) or child.filled.dtype != parent.filled.dtype:
+            return None
+        if not parent.filled.is_in(child.filled.head(VALUES_SCREENED).implode()).any():
+            return None
     values, keys = alike(child.filled, parent.values)
-    if named < Evidence.PART and not keys.is_in(values.head(VALUES_SCREENED).implode()).any():
-        return None
     inside = values.filter(values.is_in(keys.implode()))
     share, distinct = len(inside) / len(values), inside.n_unique()
     if share < (NAMED_SHARE if named >= Evidence.ROLE else UNNAMED_SHARE):

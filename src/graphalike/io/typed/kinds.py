@@ -21,8 +21,8 @@ from graphalike.runtime.wording import listed
 
 MOST_PRICES = 5
 """A decimal column with no more values than this is a category."""
-MOST_RARE_VALUES, RARE = 50, 2
-"""Text is an identifier if more values than this, and most of them, are in so few rows."""
+MOST_RARE_VALUES, MOST_RARE_LABELS, RARE = 50, 200, 2
+"""Text is an identifier if more values than this, and most of them, are in so few rows. Countries get more."""
 LONGEST_CODE = 3
 """Text this short, such as "AB" or "yes", names nobody, and turns up in other columns by chance."""
 SPACES_IN_PROSE = 6
@@ -124,8 +124,10 @@ def _kind(column: pl.Series, of: Attributes) -> Kind:
         return Kind.CATEGORY
     if table and [name] in table.candidate_keys:
         is_amount = dtype.is_numeric() and (is_measure(name) or not dtype.is_integer())
-        is_referred_to = table.primary_key == [name]
-        return Kind.NUMBER if is_amount and not is_referred_to else Kind.IDENTIFIER
+        return Kind.NUMBER if is_amount and table.primary_key != [name] else Kind.IDENTIFIER
+    names_a_row = dtype == pl.String and words_in(name)[-1:] == ["id"] and column.n_unique() > ALWAYS_FEW
+    if names_a_row and not (table and name in table.primary_key):  # of a table that was not read
+        return Kind.IDENTIFIER
     guess = partial(guess_edge_kind, source=of.ends[0], target=of.ends[1]) if of.ends else guess_kind
     return (_of_numbers if dtype.is_numeric() else _of_text)(column, guess)
 
@@ -162,7 +164,7 @@ def _of_text(column: pl.Series, guess: Callable[[pl.Series], Kind]) -> Kind:
 
     if not is_label and (any(map(_PERSONAL.fullmatch, words)) or _PERSONAL.fullmatch("".join(words))):
         return Kind.IDENTIFIER
-    if (counts <= RARE).sum() > max(MOST_RARE_VALUES * (1 + 3 * is_label), len(levels) / 2):
+    if (counts <= RARE).sum() > max(MOST_RARE_LABELS if is_label else MOST_RARE_VALUES, len(levels) / 2):
         return Kind.IDENTIFIER
     if most(levels.str.contains(_CONTACT), 0.1) or most(levels.str.count_matches(" ") >= SPACES_IN_PROSE):
         return Kind.IDENTIFIER

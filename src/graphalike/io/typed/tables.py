@@ -25,6 +25,7 @@ from graphalike.io.typed.table_files import TableFiles, with_types
 from graphalike.network import Kind, Schema, TypedNetwork
 from graphalike.network import schema as sql
 from graphalike.runtime.errors import GraphalikeError, unknown
+from graphalike.runtime.feedback import note
 
 _KEY_TYPES = {sql.Family.TEXT: pl.String(), sql.Family.BINARY: pl.Binary()}
 """For foreign keys, whose types the record does not list."""
@@ -92,11 +93,12 @@ def assemble_tables(raw: RawTables, choices: Choices) -> TypedNetwork:
     schema = with_keys(schema, frames, choices, guess=not is_declared and (len(frames) > 1 or not raw.schema))
     own = {(table.name, column.name) for table in schema.tables for column in table.own_columns}
     for wanted in choices.kinds or ():
-        if own.isdisjoint(columns_called(wanted, columns)):
-            raise GraphalikeError(
-                f"{wanted} is a foreign key, so it has no kind. To make it a plain column, add --key "
-                f"{'.'.join(columns_called(wanted, columns)[0])}=none."
-            )
+        if own.isdisjoint(places := columns_called(wanted, columns)):
+            cause = f"{wanted} is a foreign key, so it has no kind"
+            remedy = f"To make it a plain column, add --key {'.'.join(places[0])}=none."
+            if not raw.tables[places[0][0]].untyped:
+                raise GraphalikeError(f"{cause}. {remedy}")
+            note(f"{cause}: --kind only says how its text is read. {remedy}")
     return network_of_tables(schema, frames, kinds, provenance_in(raw.record))
 
 
