@@ -22,7 +22,7 @@ from graphalike.runtime.wording import listed
 MOST_PRICES = 5
 """A decimal column with no more values than this is a category."""
 MOST_RARE_VALUES, MOST_RARE_LABELS, RARE = 50, 200, 2
-"""Text is an identifier if more values than this, and most of them, are in so few rows. Countries get more."""
+"""Text is an identifier if more values than this, and most of them, are in so few rows. Labels get more."""
 LONGEST_CODE = 3
 """Text this short, such as "AB" or "yes", names nobody, and turns up in other columns by chance."""
 SPACES_IN_PROSE = 6
