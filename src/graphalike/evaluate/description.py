@@ -32,6 +32,8 @@ class ModelDescription(Result):
     @property
     def rows(self) -> list[tuple[str, str]]:
         others = {key: value for key, value in self.summary.items() if key != "rules"}
+        for key in others.keys() & {"node_types", "edge_types"}:
+            others[key] = {name: words.fitted_type(facts) for name, facts in others[key].items()}
         rules = [(f"rule of {rule['of']}", rule["text"]) for rule in self.summary.get("rules", ())]
         return [*words.flattened(others), *rules]
 

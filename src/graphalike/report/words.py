@@ -32,9 +32,10 @@ def percent(share: float | None) -> str:
 def size(network: Network | TypedNetwork) -> str:
     if isinstance(network, TypedNetwork):
         nodes, edges = counted(network.num_nodes, "node"), counted(network.num_edges, "edge")
-        return (
-            f"{nodes} of {counted(len(network.node_types), 'type')}, {edges} of {len(network.edge_types):,}"
+        node_types, edge_types = (
+            counted(len(each), "type") for each in (network.node_types, network.edge_types)
         )
+        return f"{nodes} of {node_types}, {edges} of {edge_types}"
     edge = "directed edge" if network.directed else "edge"
     return f"{counted(network.num_nodes, 'node')}, {counted(network.num_edges, edge)}"
 
@@ -65,6 +66,15 @@ def column_values(column: Mapping[str, Any]) -> str:
 
 def ends(edge_type: Mapping[str, Any]) -> str:
     return f"{edge_type['source']} {'to' if edge_type['directed'] else 'with'} {edge_type['target']}"
+
+
+def fitted_type(facts: Mapping[str, Any]) -> str:
+    """A line for a node type or an edge type of a model."""
+    is_edge = "source" in facts
+    rows = f"{counted(facts['count'], 'edge')}, {ends(facts)}" if is_edge else counted(facts["count"], "node")
+    return "; ".join(
+        filter(None, [rows, ", ".join(f"{name} ({kind})" for name, kind in facts["kinds"].items())])
+    )
 
 
 def degree_range(degrees: Mapping[str, float | None]) -> str:

@@ -98,7 +98,7 @@ def _ties(pairs: Iterable[tuple[Coded, Coded]]) -> list[Tie]:
         found.append(Tie(name, cramers_v(one.codes, other.codes) if rows else 0.0, rows))
         if one.ranges and other.ranges:
             known = (np.where(each.codes < each.ranges, each.codes, np.nan) for each in (one, other))
-            found.append(Tie(f"{name}: trend", float(np.nan_to_num(correlation(*known))), rows))
+            found.append(Tie(f"{name} (trend)", float(np.nan_to_num(correlation(*known))), rows))
     return found
 
 
@@ -108,7 +108,7 @@ def _likeness(name: str, node: Ints, codes: Ints) -> Tie:
     has_sibling = size[node] > 1
     node, codes = node[has_sibling], codes[has_sibling]
     if len(node) == 0:
-        return Tie(name, 0.0, 1)
+        return Tie(name, 0.0, 0)
     width = int(codes.max()) + 1
     cells, counts = np.unique(node.astype(np.int64) * width + codes, return_counts=True)
     alike = (counts * (counts - 1) / (size[cells // width] - 1)).sum() / len(node)

@@ -91,5 +91,5 @@ def _edge_facts(network: TypedNetwork, name: str) -> dict[str, Any]:
 
 
 def _degree_facts(degrees: Ints) -> dict[str, float | None]:
-    figures = {"min": np.min, "median": np.median, "mean": np.mean, "max": np.max}
+    figures: dict[str, Any] = {"min": np.min, "median": np.median, "mean": np.mean, "max": np.max}
     return {name: of(degrees).item() if len(degrees) else None for name, of in figures.items()}

@@ -1,7 +1,7 @@
 """What samples of a typed network give away: rows, identifiers, and nodes that degrees single out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,7 @@ from graphalike.evaluate.typed.view import some_rows
 from graphalike.io.raw import is_flat
 from graphalike.network import Kind, NodeType, TypedNetwork
 from graphalike.runtime.arrays import Ints
+from graphalike.runtime.wording import counted
 from graphalike.sampling.typed_plan import rows_at
 from graphalike.stats.structure.fingerprints import FEWEST_NEIGHBOURS, is_among, occurring_once, share_among
 
@@ -32,6 +33,7 @@ TITLES = {"singling_out": "Singling out", "identifiers": "Real identifiers", "ne
 NUMBERED = r"^(?s)(.*?)(\d{1,15})(\D*)$"
 UNMISTAKABLE = r"@|(?s).{20}"
 """An address or a long text is never made up again by luck."""
+MOST_IDENTIFIERS = 20_000
 TOO_SHORT = r"^(\d{4}|.{0,3})$"
 """Made-up codes and counts this short are often someone's."""
 
@@ -47,7 +49,7 @@ class Leak(Attack):
 
 @dataclass(frozen=True)
 class TypedDisclosure(Disclosure):
-    """An attack's subject is the type on which it gained most."""
+    """An attack's subject is the type on which it gained most. Its column may be an edge type."""
 
     def outcomes(self) -> Iterator[tuple[str, Attack | None, str]]:
         for key, attack in self.attacks.items():
@@ -85,8 +87,8 @@ def _sentence(key: str, attack: Attack) -> str:
     if key == "identifiers":
         return f"{success} of its {what} are real ones, against {control} with their numbers changed by one."
     return (
-        f"{success} of the real nodes that their neighbours' degrees along {name!r} single out can be found "
-        f"that way in the sample, against {control} after rewiring it."
+        f"Their neighbours' degrees along {attack.column!r} single out {counted(attack.tries, 'real node')} "
+        f"of {name!r}. {success} can be found that way in the sample, against {control} after rewiring it."
     )
 
 
@@ -106,14 +108,13 @@ def _identifiers(rows: Rows) -> dict[str, pl.Series]:
 
 def _on_identifiers(name: str, real: Rows, sample: Rows) -> Iterator[Attack]:
     """The control changes each value's last number by one. A serial number then fits as well as before."""
-    shown, rows = _identifiers(sample), some_rows(sample.count)
+    shown, rows = _identifiers(sample), some_rows(sample.count, MOST_IDENTIFIERS)
     for column, values in _identifiers(real).items():
         if column not in shown:
             continue
-        known, text = _hashed(_distinct(values)), _distinct(shown[column].gather(rows))
-        fits = is_among(_hashed(text), known)
-        beside = is_among(_hashed(text, 1), known) | is_among(_hashed(text, -1), known)
-        beside &= text.str.contains(NUMBERED).to_numpy()
+        known, text = _hashed(_distinct(values))[0], _distinct(shown[column].gather(rows))
+        fits, above, below = (is_among(each, known) for each in _hashed(text))
+        beside = (above | below) & text.str.contains(r"\d").to_numpy()
         sure = text.str.contains(UNMISTAKABLE).to_numpy()
         for form, chosen, tolerated in ((Leak, sure, TOLERATED_COPIES), (Attack, ~sure, TOLERATED_GAIN)):
             if chosen.any():
@@ -126,10 +127,11 @@ def _distinct(column: pl.Series) -> pl.Series:
     return text.filter(~text.str.contains(TOO_SHORT))
 
 
-def _hashed(text: pl.Series, step: int = 0) -> Any:
+def _hashed(text: pl.Series) -> list[Any]:
+    """Each value as it is, and with its last number one higher and one lower."""
     before, digits, after = text.str.extract_groups(NUMBERED).struct.unnest()
-    number = (digits.cast(pl.Int64, strict=False) + step).cast(pl.String)
-    return (before + number + after).fill_null(text).hash().to_numpy()
+    numbers = ((digits.cast(pl.Int64, strict=False) + step).cast(pl.String) for step in (0, 1, -1))
+    return [(before + number + after).fill_null(text).hash().to_numpy() for number in numbers]
 
 
 def _mixed(values: Any, salt: int) -> Any:
@@ -177,7 +179,7 @@ def _found_again(telling: list[list[Any]], sample: TypedNetwork) -> Iterator[Att
             if len(sought):
                 lists = (mark[other] for other in (side.other, random.permutation(side.other)))
                 shares = [share_among(sought, _fingerprints(side.node, e, len(side.degrees))) for e in lists]
-                attacks.append(Attack(shares[0], shares[1], len(sought), side.edge_type))
+                attacks.append(Attack(shares[0], shares[1], len(sought), side.here, column=side.edge_type))
         yield from filter(None, [worst(attacks)])
 
 
@@ -193,14 +195,20 @@ def _is_same(real: TypedNetwork, sample: TypedNetwork) -> bool:
     if counts[0] != counts[1] or not np.array_equal(colours := _colours(real), _colours(sample)):
         return False
     # A parent table and its child are the same graph whenever their degrees agree. Then names must tell.
-    return not np.array_equal(colours, _colours(real, rewired=True)) or all(
-        np.array_equal(*(np.sort(as_text(rows.attributes[name]).hash()) for rows in (ours, theirs)))
+    return not np.array_equal(colours, _colours(_rewired(real))) or all(
+        as_text(ours.attributes[name]).sort().equals(as_text(theirs.attributes[name]).sort())
         for (_, ours), (_, theirs) in zip(tables_of(real), tables_of(sample), strict=True)
         for name in _identifiers(ours).keys() & _identifiers(theirs).keys() & ours.kinds.keys()
     )
 
 
-def _colours(network: TypedNetwork, rewired: bool = False) -> Any:
+def _rewired(network: TypedNetwork) -> TypedNetwork:
+    shuffled = np.random.default_rng(0).permutation
+    edge_types = {name: replace(e, target=shuffled(e.target)) for name, e in network.edge_types.items()}
+    return replace(network, edge_types=edge_types)
+
+
+def _colours(network: TypedNetwork) -> Any:
     def hashed(rows: Rows) -> Any:
         named = (c for c in rows.attributes if rows.kinds[c.name] != Kind.IDENTIFIER)
         columns = [as_text(column) for column in named if is_flat(column)]
@@ -211,9 +219,8 @@ def _colours(network: TypedNetwork, rewired: bool = False) -> Any:
     for _ in range(3):
         refined = {name: _mixed(old, 0).copy() for name, old in colour.items()}
         for at, side in enumerate(network.sides):
-            other = np.random.default_rng(at).permutation(side.other) if rewired else side.other
             marks = _mixed(
-                colour[side.there][other] + np.resize(on_edges[side.edge_type], len(side.node)), at
+                colour[side.there][side.other] + np.resize(on_edges[side.edge_type], len(side.node)), at
             )
             refined[side.here] += _fingerprints(side.node, marks, len(side.degrees))
         colour = refined

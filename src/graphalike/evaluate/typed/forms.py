@@ -49,14 +49,13 @@ class Ties(Form[list[Tie]]):
 
     figure_name = "mean strength"
 
-    def keep(self, taken: list[Tie]) -> list[Tie] | None:
-        return taken if any(tie.rows for tie in taken) else None
-
-    def distance(self, real: list[Tie], synthetic: list[Tie]) -> float:
+    def gaps(self, real: list[Tie], synthetic: list[Tie]) -> Floats:
         luck = STANDARD_ERRORS / np.sqrt(_rows(real, synthetic).min(axis=0))
         ours, theirs = (each - np.clip(each, -luck, luck) for each in map(_strengths, (real, synthetic)))
-        gaps = np.abs(ours - theirs)
-        return min(1.0, float(gaps.sum()) / max(self.weight(real, synthetic), FAINT))
+        return np.abs(ours - theirs)
+
+    def distance(self, real: list[Tie], synthetic: list[Tie]) -> float:
+        return min(1.0, float(self.gaps(real, synthetic).sum()) / max(self.weight(real, synthetic), FAINT))
 
     def weight(self, real: list[Tie], synthetic: list[Tie]) -> float:
         return float(np.abs([_strengths(real), _strengths(synthetic)]).max(axis=0).sum())
@@ -81,8 +80,8 @@ class Ratios(Ties):
 
     figure_name = "mean"
 
-    def distance(self, real: list[Tie], synthetic: list[Tie]) -> float:
-        return float(np.mean(list(map(relative_gap, _strengths(real), _strengths(synthetic)))))
+    def gaps(self, real: list[Tie], synthetic: list[Tie]) -> Floats:
+        return np.array(list(map(relative_gap, _strengths(real), _strengths(synthetic))))
 
     def weight(self, real: list[Tie], synthetic: list[Tie]) -> float:
         return len(real)

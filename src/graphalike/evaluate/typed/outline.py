@@ -26,9 +26,9 @@ def outline_of(
         if type.of == "node":
             return Part(type.name, detail, verdict)
         edges = real.edge_types[type.name]
+        name = type.name.removeprefix(f"{edges.source_type}.")
         detail = " · ".join(filter(None, [cardinality(real, type.name), detail]))
-        return Part(
-            type.name, detail, verdict, (place[edges.source_type], place[edges.target_type]), edges.directed
-        )
+        ends = place[edges.source_type], place[edges.target_type]
+        return Part(name, detail, verdict, ends, edges.directed)
 
     return [part(at, type) for at, type in enumerate(type_names(real))]

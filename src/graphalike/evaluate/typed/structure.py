@@ -186,8 +186,8 @@ def _overlaps(at: int, parallel: list[int], detours: list[tuple[int, int]], view
 
 def _parallels(view: View, one: int, other: int) -> Floats:
     first, last, _ = view.paths(one, other)
-    lists = (view.lists(view.scope.opposite(at)) for at in (one, other))
-    return parallels(first, last, *lists, middles=len(view.sides[one].degrees))
+    of_first, of_last = (view.lists(view.scope.opposite(at)) for at in (one, other))
+    return parallels(first, last, of_first, of_last, len(view.sides[one].degrees))
 
 
 def _pairs_for_a_path(pairs: list[tuple[int, int]], view: View) -> list[Tie]:

@@ -54,12 +54,10 @@ class TypedFinding(Finding):
         """In a sentence, with real figures."""
         if any(sample.value is None for sample in self.samples):
             return f"{self.label}: absent or undefined in the synthetic network."
-        if isinstance(self.measure.form, Ties):
-            real = np.array([tie.strength for tie in self.real.value])
-            synthetic = np.mean([[tie.strength for tie in sample.value] for sample in self.samples], axis=0)
-            at = int(np.argmax(np.abs(real - synthetic)))
-            name = self.real.value[at].name
-            return f"{self.label} ({name}): {number(synthetic[at])} instead of {number(real[at])}."
+        if isinstance(form := self.measure.form, Ties):
+            at = int(np.argmax(sum(form.gaps(self.real.value, sample.value) for sample in self.samples)))
+            real, synthetic = self.real.value[at], fmean(sample.value[at].strength for sample in self.samples)
+            return f"{self.label}, {real.name}: {number(synthetic)} instead of {number(real.strength)}."
         return self.gap_in_words
 
 
@@ -117,7 +115,7 @@ class Pool(SectionFindings):
         if self.verdict in (Verdict.KEPT, Verdict.UNSCORED):
             return ""
         worst = max(self.scored, key=lambda finding: finding.weight * fmean(finding.distances))
-        return f"{worst.measure.types[0].name}. {worst.miss}"
+        return f"In {worst.measure.types[0].name}. {worst.miss}"
 
 
 @dataclass(frozen=True)
@@ -129,13 +127,13 @@ class TypeFindings(Pool):
 
     @property
     def verdict(self) -> Verdict:
-        return Verdict.LOST if self.broken else super().verdict
+        if self.broken:
+            return Verdict.LOST
+        return Verdict.ROUGH if super().verdict == Verdict.KEPT and self._has_lost else super().verdict
 
     @property
     def grade(self) -> str | None:
-        return (
-            None if self.error is None else grade_by_error(self.error, self.verdict == Verdict.LOST).lower()
-        )
+        return None if self.error is None else grade_by_error(self.error, self._has_lost).lower()
 
     @property
     def fault(self) -> str:
@@ -158,6 +156,10 @@ class TypeFindings(Pool):
             "distances": self.means(lambda finding: fmean(finding.distances)),
             "measures": {finding.measure.name: finding.to_dict() for finding in self.shown.findings},
         }
+
+    @property
+    def _has_lost(self) -> bool:
+        return bool(self.broken) or any(finding.verdict == Verdict.LOST for finding in self.scored)
 
 
 def by_property(findings: list[TypedFinding]) -> list[Pool]:

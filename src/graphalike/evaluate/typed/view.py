@@ -62,10 +62,10 @@ def side_name(side: Side, network: TypedNetwork) -> str:
     return side.edge_type + ("" if is_plain else " (out)" if side.from_source else " (in)")
 
 
-def some_rows(count: int) -> Ints:
-    if count <= MOST_ROWS:
+def some_rows(count: int, most: int = MOST_ROWS) -> Ints:
+    if count <= most:
         return np.arange(count)
-    return np.sort(np.random.default_rng(0).choice(count, MOST_ROWS, replace=False))
+    return np.sort(np.random.default_rng(0).choice(count, most, replace=False))
 
 
 class Scope:
@@ -115,7 +115,8 @@ class Scope:
         here, there = self.growth(network, real.here), self.growth(network, real.there)
         if self.in_step(real.here, real.there, network) or not (here and there and len(real.node)):
             return 1.0
-        return float(np.clip(len(network.sides[side].node) / len(real.node), *sorted([here, there])) / here)
+        edges = len(network.sides[side].node) / len(real.node)
+        return sorted([here, edges, there])[1] / here
 
 
 class View:
