@@ -259,7 +259,7 @@ EXOTIC = {
         tags INTEGER[], span INTERVAL, clock TIME, zoned TIMESTAMPTZ, data BLOB, until DATE, big HUGEINT,
         pair STRUCT(a INTEGER, "b c" VARCHAR), name VARCHAR COLLATE NOCASE);
         INSERT INTO t VALUES ({}, '\\x00'::BLOB, 'infinity', 12345,
-        {{'a': 1, 'b c': 'x, y'}}, 'n')""",
+        {{'a': 1, 'b c': 'x y'}}, 'n')""",
     "postgresql": """CREATE TYPE "Mood" AS ENUM ('sad', 'o''k');
         CREATE TABLE t (id UUID PRIMARY KEY DEFAULT gen_random_uuid(), mood "Mood" DEFAULT 'sad', doc JSONB,
         tags INTEGER[], span INTERVAL, clock TIME, zoned TIMESTAMPTZ, data BYTEA, until DATE, big NUMERIC,
@@ -289,7 +289,9 @@ def test_unusual_types_come_back(format, new, caplog):
     assert read_database(target)[0] == schema
     assert contents(target) == contents(source)
     for other in set(FORMATS) - {format}:
-        assert "of t.tags" in " ".join(copy(source, target := new(other))["left_out"])
+        lost = " ".join(copy(source, target := new(other))["left_out"])
+        assert "of t.tags" in lost
+        assert ("the default of t.id" in lost) == ((format, other) == ("postgresql", "sqlite"))
         assert contents(target)["t"][0][:2] == frames["t"].row(0)[:2]
     frames["t"] = frames["t"].with_columns(tags=pl.lit("no array"))
     assert write(schema, frames, new(format))["left_out"] == [

@@ -88,6 +88,13 @@ def test_no_value_changes_without_a_note(declared, values, written, noted, sourc
     assert noted in caplog.text
 
 
+def test_names_that_polars_takes_for_patterns(source):
+    query(source, 'CREATE TABLE t ("^a$" TEXT PRIMARY KEY, "*" INT, "" INT)')
+    query(source, "INSERT INTO t VALUES ('b', 1, 2), ('a', 3, 4)")
+    frame = read_database(source)[1]["t"]
+    assert (frame.columns, frame.rows()) == (["^a$", "*", ""], [("a", 3, 4), ("b", 1, 2)])
+
+
 def test_text_that_is_not_utf_8(source, caplog):
     query(source, "CREATE TABLE t (c TEXT); INSERT INTO t VALUES (CAST(x'61ff' AS TEXT))")
     assert contents(source) == {"t": [("a\ufffd",)]}
@@ -149,6 +156,22 @@ def test_reading_touches_no_file_even_with_a_write_ahead_log(source, tmp_path):
         assert contents(source) == {"t": [(1,), (2,)]}
         assert files(source.parent) == before
         source.with_name(f"{source.name}-shm").unlink(missing_ok=True)
+
+
+def test_a_file_is_read_in_one_snapshot_beside_a_writer(source, monkeypatch):
+    from graphalike.io.databases.sqlite import source as module
+
+    rows_of = module.rows_of
+    with closing(sqlite3.connect(source)) as writer:
+        writer.executescript(f"PRAGMA journal_mode = WAL; {SHOP}")
+        before = contents(source)
+
+        def meanwhile(*arguments):
+            writer.executescript("DELETE FROM sale")
+            return rows_of(*arguments)
+
+        monkeypatch.setattr(module, "rows_of", meanwhile)
+        assert contents(source) == before != contents(source)
 
 
 def test_a_file_is_the_same_on_every_run_and_has_its_companions(source, tmp_path):

@@ -33,9 +33,7 @@ def read_database(address: Address, tables: Sequence[str] | None = None) -> tupl
             hint = " on its search path. Add ?options=-csearch_path%3DSCHEMA" * (format == "postgresql")
             raise GraphalikeError(f"{shown(address)} has no tables{hint}.")
         read = [catalog.rows(table) for table in _chosen(catalog.tables, tables)]
-    frames = {
-        t.name: rows.sort(t.primary_key, maintain_order=True) if t.primary_key else rows for t, rows in read
-    }
+    frames = {table.name: _in_order(rows, table.primary_key) for table, rows in read}
     found = {table.name: table for table, _ in read}
     for name in found:
         _settle_keys(name, found, frames)
@@ -72,6 +70,13 @@ def _chosen(tables: list[Table], wanted: Sequence[str] | None) -> list[Table]:
         if name not in known:
             raise unknown("table", name, known)
     return [table for table in tables if not wanted or table.name in wanted]
+
+
+def _in_order(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+    if not key:
+        return rows
+    by_key = pl.DataFrame({str(at): rows[name] for at, name in enumerate(key)})
+    return rows[by_key.select(pl.arg_sort_by(by_key.columns, maintain_order=True)).to_series()]
 
 
 def _settle_keys(name: str, tables: dict[str, Table], frames: Frames) -> None:

@@ -20,13 +20,22 @@ from graphalike.io.databases.sql.statements import (
     key_clauses,
     loaded,
 )
-from graphalike.io.databases.sql.target import Chunks, Target, count_orphans, key_of, not_written, orphaned
-from graphalike.io.databases.sql.tokens import literal, names, quoted
+from graphalike.io.databases.sql.target import (
+    Chunks,
+    Names,
+    Target,
+    count_orphans,
+    key_of,
+    not_written,
+    orphaned,
+)
+from graphalike.io.databases.sql.tokens import folded, literal, names, quoted
 from graphalike.io.databases.sql.translation import translated
 from graphalike.io.databases.values import rows_to_load
 from graphalike.network.schema import Column, ForeignKey, Schema, Table
 from graphalike.runtime.arrays import Ints
 
+MEMORY = "600MB"
 MOST_LEVELS = 1000
 """Of a key to the same table. Each costs a statement."""
 
@@ -49,14 +58,14 @@ def load(schema: Schema, chunks: Chunks, file: Path, shown: str) -> list[str]:
             TemporaryDirectory(dir=file.parent) as scratch,
             connected(file, scratch, read_only=False) as connection,
         ):
+            connection.execute(f"SET memory_limit = '{MEMORY}'")
             target = Target("duckdb", lambda *statement: _accepts(connection, *statement))
             tables = {table.name: table for table in translated(schema, target, chunks)}
             loader = _Loader(connection, target, *(target.names.free(name) for name in ("stage", "chunk")))
-            for table in _parents_first(tables, target):
-                loader.load(table, chunks)
-            for table in tables.values():
-                for key in table.foreign_keys:
-                    loader.require_parents(table.name, key)
+            declared = {table.name: loader.load(table, chunks) for table in _parents_first(tables, target)}
+            for name, table in tables.items():
+                for key in (key for key in table.foreign_keys if key not in declared[name]):
+                    loader.require_parents(name, key)
             connection.execute("CHECKPOINT file")
     except failure as error:
         raise not_written(shown, cause_of(error)) from None
@@ -104,47 +113,65 @@ class _Loader:
     stage: str
     chunk: str
 
-    def load(self, table: Table, chunks: Chunks) -> None:
-        run = self.connection.execute
-        self._stage(table, chunks)
+    def load(self, table: Table, chunks: Chunks) -> list[ForeignKey]:
+        """Returns the foreign keys that it declared."""
+        part = quoted(Names({folded(column.name) for column in table.columns}).free("part"))
+        sizes = self._stage(table, chunks, part)
         checks = []
         for check in table.checks:
             query = f"SELECT 1 FROM {self.stage} WHERE NOT ({check.expression}) LIMIT 1"
-            if self.target.accepts(query, None) and not run(query).fetchall():
+            if self.target.accepts(query, None) and not self.run(query).fetchall():
                 checks.append(check)
             else:
                 self.target.lose_check(table.name, check)
-        keys, levels = self._levels(table)
+        keys, levels = self._levels(table, sum(sizes))
         table = replace(table, columns=[self._numbered(column) for column in table.columns])
-        run(
-            create_table(
-                table, [*key_clauses(table), *map(foreign_key_clause, keys), *map(check_clause, checks)]
-            )
-        )
-        self._insert(table, levels)
-        run(f"DROP TABLE {self.stage}")
-        for statement in create_indexes(table):
-            run(statement)
+        constraints = [*key_clauses(table), *map(foreign_key_clause, keys), *map(check_clause, checks)]
+        self.run(create_table(table, constraints))
+        columns, parts = names(loaded(table)), len(sizes)
+        if levels.any():
+            parts = levels.max() + 1
+            rows = f"(SELECT {columns} FROM {self.stage}) POSITIONAL JOIN {self.chunk} AS levels({part})"
+            statement = f"CREATE OR REPLACE TEMP TABLE {self.stage} AS FROM {rows} ORDER BY {part}"
+            self.run(statement, pl.DataFrame({"level": levels}))
+        for number in range(parts):
+            rows = f"SELECT {columns} FROM {self.stage} WHERE {part} = {number}"
+            self.run(f"INSERT INTO {quoted(table.name)} ({columns}) {rows}")
+        for statement in (f"DROP TABLE {self.stage}", *create_indexes(table)):
+            self.run(statement)
+        return keys
 
     def require_parents(self, table: str, key: ForeignKey) -> None:
-        if count := self.connection.execute(count_orphans(table, key)).fetchone()[0]:
+        if count := self.run(count_orphans(table, key)).fetchone()[0]:
             raise driver().IntegrityError(orphaned(table, key, count))
 
-    def _stage(self, table: Table, chunks: Chunks) -> None:
+    def run(self, statement: str, chunk: pl.DataFrame | None = None) -> Any:
+        if chunk is not None:
+            self.connection.register(self.chunk, _Stream(chunk))
+        try:
+            return self.connection.execute(statement)
+        except (driver().OutOfMemoryException, driver().TransactionException):  # an index may have to fit
+            return self.connection.execute(f"RESET memory_limit; {statement}")
+
+    def _stage(self, table: Table, chunks: Chunks, part: str) -> list[int]:
+        """Returns the size of each chunk, whose number is in the column `part`."""
         columns = (column_clause(replace(column, nullable=True, default="")) for column in table.columns)
-        self.connection.execute(f"CREATE TEMP TABLE {self.stage} ({', '.join(columns)})")
+        self.run(f"CREATE TEMP TABLE {self.stage} ({part} INTEGER, {', '.join(columns)})")
+        insert, sizes = f"INSERT INTO {self.stage} ({part}, {names(loaded(table))})", list[int]()
         for rows in rows_to_load(table, chunks(table.name)):
             passed = pl.DataFrame([_passed(values).alias(f"c{at}") for at, values in enumerate(rows)])
-            self._with_chunk(passed, f"INSERT INTO {self.stage} ({names(rows.columns)}) FROM {self.chunk}")
+            self.run(f"{insert} SELECT {len(sizes)}, * FROM {self.chunk}", passed)
+            sizes.append(rows.height)
+        return sizes
 
-    def _levels(self, table: Table) -> tuple[list[ForeignKey], Ints]:
+    def _levels(self, table: Table, count: int) -> tuple[list[ForeignKey], Ints]:
         """The keys that can be declared, and how many ancestors in the same table each row waits for."""
         keys, links, levels = [], np.empty((0, 2), np.int64), np.empty(0, np.int64)
         for key in table.foreign_keys:
             if key.parent == table.name:
                 more = np.concatenate([links, self._links(key)])
-                if (found := _depths(more, self._count())) is None:
-                    why = f"whose rows form a cycle or a chain of over {MOST_LEVELS:,}"
+                if (found := _depths(more, count)) is None:
+                    why = f"rows are their own ancestors, or have over {MOST_LEVELS:,}"
                     self.target.lost.append(f"{key_of(table.name, key)}, which holds, but {why}")
                     continue
                 links, levels = more, found
@@ -158,46 +185,23 @@ class _Loader:
 
         shared = ", ".join(f"c{at}" for at in range(len(key.columns)))
         join = f"{numbered(key.columns)} child JOIN {numbered(key.references)} parent USING ({shared})"
-        found = self.connection.execute(f"SELECT child.n AS a, parent.n AS b FROM {join}").fetchnumpy()
+        found = self.run(f"SELECT child.n AS a, parent.n AS b FROM {join}").fetchnumpy()
         return np.column_stack([found["a"], found["b"]])
-
-    def _count(self) -> int:
-        return int(self.connection.execute(f"SELECT count(*) FROM {self.stage}").fetchone()[0])
 
     def _numbered(self, column: Column) -> Column:
         if not column.sequence:
             return column
-        (most,) = self.connection.execute(f"SELECT max({quoted(column.name)}) FROM {self.stage}").fetchone()
+        (most,) = self.run(f"SELECT max({quoted(column.name)}) FROM {self.stage}").fetchone()
         start = min(max(int(most or 0), 0) + 1, 2**63 - 1)
-        self.connection.execute(f"CREATE SEQUENCE {quoted(column.sequence)} START {start}")
+        self.run(f"CREATE SEQUENCE {quoted(column.sequence)} START {start}")
         name = column.sequence if column.sequence.isidentifier() else quoted(column.sequence)
         return replace(column, default=f"nextval({literal(name)})")
 
-    def _insert(self, table: Table, levels: Ints) -> None:
-        columns = loaded(table)
-        insert = f"INSERT INTO {quoted(table.name)} ({names(columns)})"
-        selected = ", ".join(f"{self.stage}.{quoted(name)}" for name in columns)
-        if not levels.any():
-            self.connection.execute(f"{insert} SELECT {selected} FROM {self.stage}")
-            return
-        by_level = self.target.names.free("levels")
-        aliases = ", ".join(f"c{at}" for at in range(len(columns)))
-        self._with_chunk(
-            pl.DataFrame({"level": levels}),
-            f"CREATE TEMP TABLE {by_level} (level, {aliases}) AS SELECT {self.chunk}.level, {selected} "
-            f"FROM {self.stage} POSITIONAL JOIN {self.chunk} ORDER BY ALL",
-        )
-        for level in range(levels.max() + 1):
-            self.connection.execute(f"{insert} SELECT {aliases} FROM {by_level} WHERE level = {level}")
-        self.connection.execute(f"DROP TABLE {by_level}")
-
-    def _with_chunk(self, frame: pl.DataFrame, statement: str) -> None:
-        self.connection.register(self.chunk, _Stream(frame))
-        self.connection.execute(statement)
-        self.connection.unregister(self.chunk)
-
 
 def _passed(values: pl.Series) -> pl.Series:
+    """As text, where some version of DuckDB does not know the Arrow type."""
+    if values.dtype == pl.Binary:
+        return values.bin.encode("hex").str.replace_all("(..)", r"\x$1")
     if values.dtype == pl.Time:
         return values.dt.to_string("%T%.6f")
     return values.cast(pl.String) if values.dtype == pl.Int128 else values

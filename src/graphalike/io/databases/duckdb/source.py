@@ -65,8 +65,8 @@ def _table(connection: Any, oid: int, name: str, definition: Definition, catalog
     facts = about("column_name, data_type, is_nullable, column_default", "columns", "column_index")
     table = Table(name, [_column(definition, *fact) for fact in facts], checks=definition.checks)
     indexes, spelled = [], {folded(column.name): column.name for column in table.columns}
-    facts = "constraint_type, constraint_column_names, referenced_table, referenced_column_names"
-    for kind, given, parent, references in about(facts, "constraints", "constraint_index"):
+    wanted = "constraint_type, constraint_column_names, referenced_table, referenced_column_names"
+    for kind, given, parent, references in about(wanted, "constraints", "constraint_index"):
         columns = [spelled[folded(column)] for column in given]
         if kind == "FOREIGN KEY":
             table.foreign_keys.append(ForeignKey(columns, parent, references))

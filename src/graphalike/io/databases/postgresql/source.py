@@ -111,7 +111,7 @@ def _table(connection: Any, oid: int, name: str, catalog: Catalog) -> Table:
         ForeignKey(columns, parent, references, "", key, _ACTIONS[delete], _ACTIONS[update], initially)
         for columns, parent, references, key, delete, update, initially in about(_FOREIGN_KEYS)
     ]
-    indexes, primary_key = [], []
+    indexes, primary_key = [], list[str]()
     for index, columns, unique, kind, initially, flags, unusual, has_options in about(_INDEXES):
         if unusual or has_options:
             catalog.leave_out(name, unusual or "options of the index", index)

@@ -13,6 +13,7 @@ from graphalike.runtime.wording import counted, listed
 
 Chunks = Callable[[str], Iterator[pl.DataFrame]]
 
+TRIAL = "graphalike trial"
 LONGEST_NAME = 63
 """In bytes. PostgreSQL cuts a longer one short."""
 
@@ -48,7 +49,7 @@ class Target:
     """Of the tables, indexes and sequences."""
 
     def takes(self, columns: list[Column], *constraints: str) -> bool:
-        trial = Table("graphalike trial", columns)
+        trial = Table(TRIAL, columns)
         return self.accepts(create_table(trial, constraints, self.within), None)
 
     def casts(self, values: pl.Series, declared: str) -> bool:

@@ -15,7 +15,7 @@ from graphalike.io.databases.sql.statements import (
     key_clauses,
     loaded,
 )
-from graphalike.io.databases.sql.target import Chunks, Target, not_written, orphaned
+from graphalike.io.databases.sql.target import TRIAL, Chunks, Target, not_written, orphaned
 from graphalike.io.databases.sql.tokens import names, quoted
 from graphalike.io.databases.sql.translation import translated
 from graphalike.io.databases.sqlite.dates import LAYOUT, USUAL_LAYOUTS
@@ -24,6 +24,7 @@ from graphalike.network.schema import Column, Family, Schema, Table
 
 # The file is a draft, which a failure removes. Checks and foreign keys are tested after the load.
 _SETTINGS = ("journal_mode = OFF", "synchronous = OFF", "cache_size = -131072", "foreign_keys = OFF")
+_FAMILIES: dict[type, Family] = {pl.Date: Family.DATE, pl.Time: Family.TIME}
 
 
 def load(schema: Schema, chunks: Chunks, file: Path, shown: str) -> list[str]:
@@ -49,6 +50,9 @@ def _accepts(statement: str, _: object) -> bool:
     with closing(sqlite3.connect(":memory:")) as trial:
         try:
             trial.execute(statement)
+            trial.execute(
+                f"EXPLAIN INSERT INTO {quoted(TRIAL)} DEFAULT VALUES"
+            )  # which looks up their functions
         except sqlite3.Error:
             return False
     return True
@@ -89,7 +93,7 @@ def _stored(values: pl.Series, column: Column) -> pl.Series:
         return values.dt.total_microseconds() / 1e6
     if not values.dtype.is_temporal():
         return values
-    family = {pl.Date: Family.DATE, pl.Time: Family.TIME}.get(type(values.dtype), Family.DATETIME)
+    family = _FAMILIES.get(type(values.dtype), Family.DATETIME)
     is_known = column.layout and column.family is family and LAYOUT[family].fullmatch(column.layout)
     return values.dt.to_string(column.layout if is_known else USUAL_LAYOUTS[family])
 

@@ -33,7 +33,8 @@ def rows_of(connection: sqlite3.Connection, table: Table) -> tuple[Table, pl.Dat
         for each in connection.execute(f"SELECT {census} {source}").fetchone()
     ]
     selected = [_selected(table, *pair) for pair in zip(table.columns, classes, strict=True)]
-    schema = {column.name: dtype for column, (_, dtype) in zip(table.columns, selected, strict=True)}
+    # By position, since Polars takes some names for patterns.
+    schema = {f"c{at}": dtype for at, (_, dtype) in enumerate(selected)}
     query = f"SELECT {', '.join(expression for expression, _ in selected)} {source}"
     try:
         frame = _fetched(connection, query, schema)
