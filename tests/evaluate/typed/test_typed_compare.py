@@ -172,6 +172,7 @@ def odd(rows, edges):
         "no_number": pl.Series([None] * rows, dtype=pl.Float64),
         "same": pl.Series([True] * rows, dtype=pl.Boolean),
         "size": random.random(rows),
+        "wait": pl.Series(np.arange(rows) % 3).cast(pl.Duration("ms")),
         "blob": pl.Series([b"\xff"] * rows, dtype=pl.Binary),
         "list": pl.Series([[1]] * rows, dtype=pl.List(pl.Int64)),
     }

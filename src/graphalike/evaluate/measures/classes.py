@@ -62,4 +62,4 @@ def as_text(column: pl.Series) -> pl.Series:
     """Values as they would be written, so that 7, 7.0 and "7" in two networks are one category."""
     if column.dtype.is_float():
         return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    return column.cast(pl.String)
+    return column.dt.to_string() if column.dtype == pl.Duration else column.cast(pl.String)
