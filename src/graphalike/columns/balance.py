@@ -4,7 +4,7 @@ A tree on few rows has few forks, so it keeps only a column's strongest ties, an
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,12 +19,16 @@ CLASSES = 64
 FEWEST_RANGES, MOST_RANGES = 4, 8
 TRADES_PER_ROW, MOST_TRADES = 12, 2**21
 WEIGHT_OF_MASS = 4.0
+WEIGHT_OF_MEANS = 4.0
+FEW_ROWS, FEWEST_TRADES = 2000, 5000
 FREE = -1.0
 GAP, WEIGHT = range(2)
 
 
 def classes_of(field: Field, leaf: int) -> Ints:
     """For each level, its line in a table: a range of a number, or one of a category's commonest values."""
+    if field.per_class:
+        return np.arange(field.width) // field.per_class
     counts = np.bincount(field.levels, minlength=field.width)
     if field.ordered:
         ranges = np.clip(counts.sum() // (2 * leaf), FEWEST_RANGES, MOST_RANGES)
@@ -52,16 +56,17 @@ class Balance:
     masses: Floats
     """By class, its share of what the rows weigh, such as nodes' degrees."""
     alike: Floats = field(default_factory=lambda: np.zeros(0))
-    """For each way that the rows form families, the chance that two siblings are of one class."""
+    """For each key, the chance that two siblings are of one class. In a table of few rows, then the same for two
+    rows that share a partner's class: the strength of that tie, over all rows."""
+    means: Floats | None = None
+    """By partner and class, the mean of the partner's classes. It keeps a tie whose cells are all too small."""
 
     def __post_init__(self) -> None:
         width = len(self.masses)
         require(self.shares.shape == (len(self.partners), CLASSES, width), "each partner needs a table")
 
     @classmethod
-    def learn(
-        cls, partners: Ints, theirs: Ints, own: Ints, mass: Floats, leaf: int, parents: Sequence[Ints] = ()
-    ) -> "Balance":
+    def learn(cls, partners: Ints, theirs: Ints, own: Ints, mass: Floats, leaf: int) -> "Balance":
         """From the classes of the real rows: `theirs` by row and partner."""
         sizes = np.bincount(own)
         counts = _tables(theirs, own, len(sizes))
@@ -69,12 +74,17 @@ class Balance:
         rough = np.where(counts < FEWEST_HOLDERS, np.minimum(counts, 1) * FEWEST_HOLDERS / 2, counts)
         free = np.maximum(counts, expected) < leaf
         masses = np.where(sizes < FEWEST_HOLDERS, FREE, sums_by(own, mass) / mass.sum())
-        return cls(
-            partners,
-            np.where(free, FREE, rough / len(own)),
-            masses,
-            np.array([alikeness(each, own) for each in parents]),
-        )
+        return cls(partners, np.where(free, FREE, rough / len(own)), masses)
+
+    def with_means(self, theirs: Ints, own: Ints, leaf: int) -> "Balance":
+        sizes = np.bincount(own)
+        sums = np.arange(CLASSES) @ _tables(theirs, own, len(sizes))
+        return replace(self, means=np.where(sizes < leaf, FREE, sums / np.maximum(sizes, 1)))
+
+    def with_families(self, parents: Sequence[Ints], theirs: Ints, own: Ints) -> "Balance":
+        """These classes may be numbered in any way, since it keeps nothing of which rows have which."""
+        groups = [*parents, *(theirs.T if len(own) < FEW_ROWS else ())]
+        return replace(self, alike=np.array([alikeness(each, own) for each in groups]))
 
     def order(
         self,
@@ -91,7 +101,8 @@ class Balance:
             return giver
         require(own.max() < width, "a class has no goal")
         by_leaf = np.argsort(leaves, kind="stable")
-        one = random.integers(len(own), size=min(TRADES_PER_ROW * len(own), MOST_TRADES))
+        fewest = FEWEST_TRADES if len(self.alike) else 0
+        one = random.integers(len(own), size=np.clip(TRADES_PER_ROW * len(own), fewest, MOST_TRADES))
         first, count = (each[one] for each in runs_of(leaves, leaves[by_leaf]))
         trades = np.column_stack([one, by_leaf[first + random.integers(count)]])
         # Each gap is weighed against about the variance that chance gives it.
@@ -103,10 +114,14 @@ class Balance:
             / ((np.abs(self.masses) + FEWEST_HOLDERS / len(own)) * (mass @ mass + 1))
         )
         totals = np.column_stack([sums_by(own, mass, width) - self.masses * mass.sum(), pull])
+        if self.means is not None:
+            sizes = np.bincount(own, minlength=width)
+            gaps = np.arange(CLASSES) @ (cells[..., GAP] + goals) - self.means * sizes
+            pulls = WEIGHT_OF_MEANS * (self.means != FREE) / (sizes * theirs.var(axis=0)[:, None] + 1)
+            totals = np.vstack([totals, np.column_stack([gaps.ravel(), pulls.ravel()])])
         rows = np.array(theirs, np.int64, order="C"), own.astype(np.int64), mass.astype(np.float64)
-        _trade(
-            trades, rows, cells.reshape(-1, 2), totals, Families.of(parents, own, width, self.alike), giver
-        )
+        families = Families.of([*parents, *theirs.T][: len(self.alike)], own, width, self.alike)
+        _trade(trades, rows, cells.reshape(-1, 2), totals, families, giver)
         return giver
 
 
@@ -136,7 +151,7 @@ def _trade(
     giver: Ints,
 ) -> None:
     """Make each trade that lowers the weighted squares of the gaps."""
-    theirs, own, mass = rows
+    (theirs, own, mass), width = rows, families.counts.shape[1]
     for trade in range(len(trades)):
         one, other = trades[trade, 0], trades[trade, 1]
         if own[giver[one]] == own[giver[other]]:
@@ -146,8 +161,11 @@ def _trade(
             cost = _shift(totals, mine, yours, mass[one] - mass[other])
             for k in range(theirs.shape[1]):
                 for row, amount in ((one, 1.0), (other, -1.0)):
-                    line = (k * CLASSES + theirs[row, k]) * len(totals)
+                    line = (k * CLASSES + theirs[row, k]) * width
                     cost += _shift(cells, line + mine, line + yours, amount)
+            for k in range(len(totals) // width - 1):
+                line, amount = (k + 1) * width, float(theirs[one, k] - theirs[other, k])
+                cost += _shift(totals, line + mine, line + yours, amount)
             cost += traded(families, one, other, mine, yours)
             giver[one], giver[other] = giver[other], giver[one]
             if cost < -1e-9:

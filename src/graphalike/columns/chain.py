@@ -1,7 +1,7 @@
 """Fresh rows: each column is drawn from a tree on those before it (Nowok, Raab and Dibben 2016)."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
@@ -9,7 +9,7 @@ import polars as pl
 from graphalike.columns.balance import CLASSES, Balance, association, classes_of
 from graphalike.columns.levels import Levels, learn_levels
 from graphalike.columns.quantiles import FEWEST_HOLDERS
-from graphalike.columns.siblings import family_standing, loadings_of
+from graphalike.columns.siblings import Kin, family_standing, loadings_of
 from graphalike.columns.trees import VALUE, Field, Tree
 from graphalike.network import Kind
 from graphalike.runtime.arrays import Floats, Ints, evenly
@@ -61,23 +61,20 @@ class Chain:
         leaf: int,
         random: np.random.Generator,
         *,
-        parents: Sequence[Ints] | None = None,
+        kin: Kin | None = None,
     ) -> "Chain":
         """`order` lists the indices of `drawn`. Each value keeps its share of the rows' `mass`, and no
         distribution rests on fewer than `leaf` rows.
 
-        Rows of a database have `parents`: for each key, the row's parent or -1. Siblings then stay as alike
-        as they are, and of the many given columns each drawn one heeds those most related to it.
+        With `kin`, siblings stay as alike as they are, and of the many given columns each drawn one heeds the
+        first and those most related to it.
         """
         fields, known, links = [*given, *drawn], list(range(len(given))), []
         classes = [classes_of(field, leaf) for field in fields]
         lines = np.column_stack([each[field.levels] for each, field in zip(classes, fields, strict=True)])
-        table = np.column_stack([field.levels for field in fields]).astype(np.int32) if parents else lines
         for column in (len(given) + index for index in order):
-            ranked = known if parents is None else _most_related(lines, known, column)
-            heeded = (
-                known[:MOST_PREDICTORS] + known[-1:] if parents is None else known[:1] + ranked[:MOST_RELATED]
-            )
+            ranked = _most_related(lines, known, column) if kin else known
+            heeded = known[:1] + ranked[:MOST_RELATED] if kin else known[:MOST_PREDICTORS] + known[-1:]
             predictors, partners = {k: fields[k] for k in heeded}, np.array(ranked[:MOST_PARTNERS], np.int64)
             if sides := {k: side for k, side in enumerate(given) if _same_halves(side, fields[column])}:
                 tree = Tree.learn(sides, fields[column], FEWEST_HOLDERS, 0, random)
@@ -85,11 +82,10 @@ class Chain:
                 tree = Tree.learn(
                     predictors, fields[column], leaf, LEAST_GAINS[fields[column].ordered], random
                 )
-            balance = Balance.learn(partners, lines[:, partners], lines[:, column], mass, leaf, parents or ())
-            loadings = (
-                loadings_of(parents, tree.leaves(table), fields[column].levels) if parents else np.zeros(0)
+            link = Link(
+                column, tree, Balance.learn(partners, lines[:, partners], lines[:, column], mass, leaf)
             )
-            links.append(Link(column, tree, balance, loadings))
+            links.append(_among_kin(link, kin, fields, lines, leaf) if kin else link)
             known.append(column)
         return cls(links, classes)
 
@@ -168,6 +164,17 @@ class FreshTable:
 
     def levels(self, count: int, random: np.random.Generator) -> Ints:
         return self.chain.draw(np.zeros((count, 0), np.int32), np.ones(count), random)
+
+
+def _among_kin(link: Link, kin: Kin, fields: list[Field], lines: Ints, leaf: int) -> Link:
+    partners, held = link.balance.partners, [*fields[: len(fields) - len(kin.as_held)], *kin.as_held]
+    real = np.column_stack([classes_of(held[k], leaf)[held[k].levels] for k in (*partners, link.column)])
+    balance = link.balance.with_means(lines[:, partners], lines[:, link.column], leaf)
+    leaves = link.tree.leaves(np.column_stack([each.levels.astype(np.int32) for each in fields]))
+    loadings = loadings_of(kin.parents, leaves, fields[link.column].levels)
+    return replace(
+        link, balance=balance.with_families(kin.parents, real[:, :-1], real[:, -1]), loadings=loadings
+    )
 
 
 def _most_related(lines: Ints, known: list[int], column: int) -> list[int]:

@@ -5,11 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphalike.columns.trees import Field
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, runs_of, sums_by
 from graphalike.runtime.jit import inner
 
 WEIGHT = 20.0
 """Of a miss in alikeness, against the tables of a `Balance`."""
+
+
+class Kin(NamedTuple):
+    """What a table of a database has beside its columns."""
+
+    parents: list[Ints]
+    """For each key, each row's parent or -1."""
+    as_held: list[Field]
+    """The drawn columns before their rare values moved. Only `alikeness` is taken of them."""
 
 
 def alikeness(parent: Ints, classes: Ints) -> float:

@@ -28,6 +28,8 @@ class Field(NamedTuple):
     levels: Ints
     width: int
     ordered: bool
+    per_class: int = 0
+    """The levels in each line of a table, where they are not to be lines of like shares."""
 
     @classmethod
     def of(cls, column: Levels, levels: Ints) -> "Field":

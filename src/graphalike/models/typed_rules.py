@@ -46,7 +46,7 @@ class NoRepeat:
 
     def breaches(self, network: TypedNetwork) -> int:
         edges = network.edge_types[self.edge_type]
-        return edges.count - len(np.unique(pair_keys(edges)))
+        return edges.count - pl.Series(pair_keys(edges)).n_unique()
 
 
 @dataclass(frozen=True)

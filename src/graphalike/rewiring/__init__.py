@@ -7,7 +7,7 @@ must draw every graph equally often: `shuffle` has its swaps.
 
 from graphalike.rewiring.anneal.schedule import wire
 from graphalike.rewiring.constraints import Components, Constraints, Partition
-from graphalike.rewiring.head_start import NearestFirst, Pockets
+from graphalike.rewiring.head_start import ByLinks, NearestFirst, Pockets
 from graphalike.rewiring.pairs import IN, MUTUAL, OUT, Pairs, stub_counts
 from graphalike.rewiring.targets.closing import Closing
 from graphalike.rewiring.targets.correlation import Correlation
@@ -26,6 +26,7 @@ __all__ = [
     "IN",
     "MUTUAL",
     "OUT",
+    "ByLinks",
     "Closing",
     "Components",
     "Constraints",

@@ -35,7 +35,7 @@ def match_stubs(
     left_inside = matching.match(node, stub_type, partition.block[node])
     node, stub_type = left_outside = listed_stubs(degrees - inside)
     if len(partition.links):
-        links = _assign_to_links(partition, node, stub_type, seed.child("links").generator())
+        links = assign_to_links(partition, node, stub_type, seed.child("links").generator())
         left_outside = matching.match(node, stub_type, *links)
     matching.settle(np.concatenate([left_inside, left_outside], axis=1), component)
     return matching.pairs()
@@ -45,7 +45,7 @@ def listed_stubs(counts: Ints) -> Ints:
     return np.stack(np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), STUB_TYPES))
 
 
-def _assign_to_links(
+def assign_to_links(
     partition: Partition, node: Ints, stub_type: Ints, random: np.random.Generator
 ) -> tuple[Ints, Bools]:
     """Share each block's outside stubs among its links, in proportion: the link, and which side of it."""
@@ -91,6 +91,7 @@ class Matching:
         """With an order, the lowest go first, since they have fewest to choose from."""
         ties, ranks = seed.child("ties").generator().random(len(degrees)), bounds.order
         self._turn = np.argsort(np.lexsort((ties, ranks if len(ranks) else -degrees)))
+        self.seed = seed
         room, stream = int(degrees.sum()) // 2 + 1, seed.child("partners").stream()
         ends, one_way = np.empty((room, 2), np.int32), np.empty(room, np.bool_)
         self._made, self._count = _Made(ends, one_way, pair_set(room + 1), bounds, stream), 0

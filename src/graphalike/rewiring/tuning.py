@@ -101,6 +101,8 @@ class Tuning:
     """On path lengths, so that a goal out of reach cannot outweigh the others. Judged."""
     reconnection: tuple[int, int] = (20, 64)
     """The most passes, and the swaps weighed for each piece: time against harm to the targets. Judged."""
+    dense_link: float = 0.3
+    """The share of all possible pairs between two blocks, from which `ByLinks` deals their stubs evenly."""
     stub_search: tuple[int, int] = (512, 2000)
     """Stubs scanned for a partner, then pairs tried for a split: time against edges lost. Judged."""
 
@@ -144,6 +146,6 @@ BETWEEN_BLOCKS = replace(
     fewest_tries=300_000,
     blend=2,
     first_round_steering_clustering=6,
-    cycle_checks=(0, 2, 0.04),
+    cycle_checks=(0, 2, 0.04), cycle_weights=(0.2, 10.0, 5.0),
 )
 """For one edge type of a typed network, whose small blocks are its head start."""

@@ -159,7 +159,13 @@ class Membership:
 
 @dataclass(frozen=True)
 class Typed:
-    blocks: float = 0.35
+    blocks: float = 0.15
+    hubs_from: float = 10
+    keep: bool = False
+    scattered_from: float = 0.8
+    deal: bool = True
+    by_degree: float = 0.0
+    blocks_merged: tuple[int, ...] = (1, 1, 1, 2, 4, 8, 16)
     most_blocks: int = 256
     blocks_of_a_tree: int = 4
     axes: int = 32
@@ -170,7 +176,7 @@ class Typed:
     last_steps: int = 2
     lookups: tuple[int, int, int] = (100, 4, 10)
     columns_of_a_parent: int = 16
-    classes: tuple[int, int] = (8, 11)
+    classes: tuple[int, int, int] = (8, 16, 11)
     ties: tuple[float, int, int] = (400_000, 6, 64)
     pairs_screened: int = 20_000
     least_tie: float = 0.003
@@ -178,8 +184,8 @@ class Typed:
     paths_listed: int = 8
     few_paths: float = 0.1
     like_scales: float = 1.5
-    table_weight: float = 1.0
-    alike_weight: float = 4.0
+    table_weight: float = 0.1
+    alike_weight: float = 2.0
     distinct_weight: float = 1.0
     closing_weight: float = 1.0
     loose: float = 0.02

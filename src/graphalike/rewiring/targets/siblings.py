@@ -92,8 +92,11 @@ class Siblings(Target):
         return head, self.label[member]
 
     def gap(self, pairs: Pairs) -> tuple[float, float]:
-        reached, out_of = self._measured(pairs)
-        goal, unit = (self.goal, max(self.goal, 1)) if self.distinct else (self.goal * out_of, out_of)
+        (reached, out_of), arcs = self._measured(pairs), len(pairs.arcs()[0])
+        goal, unit = self.goal, max(min(self.goal, 3 * (arcs - self.goal) + arcs / 10), 1)
+        if not self.distinct:  # a miss counts by the room that chance leaves
+            shares = np.bincount(self.members(pairs)[1]) / arcs
+            goal, unit = self.goal * out_of, out_of * max(1 - shares @ shares, 0.05)
         return reached - goal, self.weight * len(pairs) ** 1.5 / unit**2
 
     def _measured(self, pairs: Pairs) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """Split each node type into blocks of nodes that stand near each other, over all edge types together."""
 
 import heapq
+import math
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,14 +14,24 @@ from graphalike.runtime.arrays import Floats, Ints
 def find_blocks(
     network: TypedNetwork, wanted: set[str], leaf: int, random: np.random.Generator
 ) -> dict[str, Ints]:
-    """Each has at least `leaf` nodes, unless its type has fewer. Blocks with near numbers are alike."""
+    """Blocks with near numbers are alike. Each has at least `leaf` nodes, unless its type has fewer, or is so
+    much smaller than a type it links with that each node stands for many."""
     with threadpool_limits(1):  # so that no sum depends on the threads
         positions = _positions(network, random) if wanted else {}
         found = {name: np.zeros(nodes.count, np.int64) for name, nodes in network.node_types.items()}
         for name in wanted:
             degrees = np.sum([side.degrees for side in network.sides if side.here == name], axis=0)
             count = min(TYPED.blocks * np.sqrt(degrees.sum()), TYPED.most_blocks)
-            found[name] = _halved(positions[name], degrees + 0.01, int(count), leaf)
+            far = max(network.node_types[side.there].count for side in network.sides if side.here == name)
+            fewest = min(leaf, math.ceil(leaf * TYPED.hubs_from * len(degrees) / far))
+            found[name] = _halved(
+                np.column_stack(
+                    [positions[name], np.float32(TYPED.by_degree) * np.log2(degrees + 1, dtype=np.float32)]
+                ),
+                degrees + 0.01,
+                int(count),
+                fewest,
+            )
     return found
 
 

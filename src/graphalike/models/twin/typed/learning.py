@@ -9,6 +9,7 @@ import numpy as np
 
 from graphalike.columns.levels import plain
 from graphalike.columns.steps import Step
+from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.blocks import find_blocks
 from graphalike.models.twin.typed.keys import unique_sets
 from graphalike.models.twin.typed.parameters import EdgeParameters, NodeParameters, TypedParameters
@@ -70,6 +71,7 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
     jobs |= {name: partial(ties, name) for name in network.edge_types}
     done = dict(zip(jobs, map_in_order(lambda job: job(), list(jobs.values())), strict=True))
     _tell_of_identifiers(network)
+    relations = _with_keys_dealt(stage, seed.child("keys").generator()) if TYPED.deal else relations
     edges = {
         name: EdgeParameters(
             *(relations[name], done[name], done[name, True], name in upside_down, name in tied.edge_types),
@@ -192,6 +194,23 @@ def _keys_apart(
             (child, parent), theirs = stage.edges[name], stage.parents(key)
             differing += [key] * bool((theirs[child] != parent).all())
     return [keys for keys in rest if set(keys) <= set(earlier)], differing
+
+
+def _with_keys_dealt(stage: Stage, random: np.random.Generator) -> dict[str, Relation]:
+    """The nodes of a block trade their parents' blocks. Otherwise a role would pair a real row's keys, such as
+    its categories, with that row's own degrees."""
+    relations = dict(stage.relations)
+    for node_type, block in stage.blocks.items():
+        keys = {name: each for name, each in relations.items() if each.source == node_type and each.is_key}
+        if len(keys) < len(list(stage.ends_at(node_type))):
+            kind = distinct_rows([block, *(each.degrees(True) for each in keys.values())])[2]
+            giver = np.empty(len(kind), np.int64)
+            giver[np.argsort(kind, kind="stable")] = np.lexsort((random.random(len(kind)), kind))
+            for name, each in keys.items():
+                relations[name] = replace(
+                    each, block=np.append(each.block[giver], each.block[each.sources :])
+                )
+    return relations
 
 
 def _bounded_by(lookups: list[str], edges: dict[str, EdgeParameters]) -> list[str]:

@@ -92,7 +92,7 @@ class Stage:
         """Where each node stands, which its row is drawn from: its block, its degree in each edge type,
         and its rank in those that have an order."""
         block, roles = self.blocks[node_type], self.roles[node_type]
-        degrees = [Field(self.degree_levels(end), LEVELS, True) for end in self.ends_at(node_type)]
+        degrees = [Field(self.degree_levels(end), LEVELS, True, 2) for end in self.ends_at(node_type)]
         orders = [r.order for r in self.relations.values() if r.source == node_type and r.order is not None]
         ranks = [Field((each * LEVELS // (each.max() + 1))[roles], LEVELS, True) for each in orders]
         return [Field(block[roles], int(block.max(initial=0)) + 1, False), *degrees, *ranks]
@@ -101,5 +101,5 @@ class Stage:
         """The places and rows of these nodes, for their children. -1 is no node, and has its own level."""
         known = [*self.place(node_type), *self.fields.get(node_type, [])[: TYPED.columns_of_a_parent]]
         return [
-            Field(np.append(each.levels, each.width)[nodes], each.width + 1, each.ordered) for each in known
+            each._replace(levels=np.append(each.levels, each.width)[nodes], width=each.width + 1) for each in known
         ]

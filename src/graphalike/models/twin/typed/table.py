@@ -13,6 +13,7 @@ from graphalike.columns.levels import plain
 from graphalike.columns.made_up import MadeUp
 from graphalike.columns.rule_finding import find_rules
 from graphalike.columns.rules import Rule, obeying, put
+from graphalike.columns.siblings import Kin
 from graphalike.columns.trees import Field
 from graphalike.models.preparation import with_rare_values_moved
 from graphalike.models.twin.tuning import ROWS
@@ -135,6 +136,7 @@ class Prepared(NamedTuple):
 
     columns: list[Levels]
     fields: list[Field]
+    as_held: list[Field]
     rules: list[Rule]
     gaps: list[Gap]
 
@@ -152,9 +154,12 @@ class Prepared(NamedTuple):
         kinds = dict(sorted(kinds.items(), key=lambda each: (each[1] != Kind.TIME, each[1] != Kind.CATEGORY)))
         rules = find_rules(table, kinds, holders)
         gaps = learn_gaps(table, kinds, rules, holders, random)
+        as_held = [Field.of(*learn_levels(table[column], kind)) for column, kind in kinds.items()]
         table = with_rare_values_moved(table, kinds, rules, replace_rare, holders, random, of=name)
         learned = [learn_levels(table[column], kind) for column, kind in kinds.items()]
-        return cls([column for column, _ in learned], [Field.of(*each) for each in learned], rules, gaps)
+        return cls(
+            [column for column, _ in learned], [Field.of(*each) for each in learned], as_held, rules, gaps
+        )
 
     def drawn(
         self,
@@ -168,7 +173,13 @@ class Prepared(NamedTuple):
         parents, order = owner.parents(stage), list(range(len(self.fields)))
         families, names = [each.nodes for each in parents], [column.name for column in self.columns]
         chain = Chain.learn(
-            owner.given(stage, parents), self.fields, order, owner.mass(stage), leaf, random, parents=families
+            owner.given(stage, parents),
+            self.fields,
+            order,
+            owner.mass(stage),
+            leaf,
+            random,
+            kin=Kin(families, self.as_held),
         )
         inherited: dict[str, Inherited] = {}
         for rule in sorted(rules, key=lambda rule: not isinstance(rule, Copied)):

@@ -179,12 +179,12 @@ def _traits(stage: Stage, name: str, at_source: bool, pairs: Pairs) -> list[Trai
 
 
 def _classes(column: Field, mass: Ints | None = None) -> Ints:
-    counts, (ranges, values) = np.bincount(column.levels, mass, column.width), TYPED.classes
+    counts, (fewest, most, values) = np.bincount(column.levels, mass, column.width), TYPED.classes
     if not column.ordered:
         return np.minimum(
             numbered_by_size(np.arange(column.width), counts), min(values, (counts >= FEWEST_HOLDERS).sum())
         )
-    ranges = min(ranges, len(column.levels) // FEWEST_HOLDERS)
+    ranges = min(np.clip(len(column.levels) // 25, fewest, most), len(column.levels) // FEWEST_HOLDERS)
     cut = ((np.cumsum(counts) - counts / 2) / max(counts.sum(), 1) * ranges).astype(np.int64)
     seen = np.unique(cut[counts > 0])
     return np.minimum(np.searchsorted(seen, cut), max(len(seen) - 1, 0))

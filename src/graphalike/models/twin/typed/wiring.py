@@ -3,14 +3,16 @@
 import numpy as np
 
 from graphalike import rewiring
+from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.mending import with_every_node_linked
 from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.scales import Scales
 from graphalike.models.twin.typed.stage import Ends, Stage
 from graphalike.models.twin.typed.stubs import apart, scaled_links, scaled_stubs
 from graphalike.models.twin.typed.ties import Ties
+from graphalike.rewiring import IN, OUT
 from graphalike.rewiring.tuning import BETWEEN_BLOCKS
-from graphalike.runtime.arrays import Ints, sums_by
+from graphalike.runtime.arrays import Ints, distinct_rows, earlier_equals, sums_by
 from graphalike.sampling import Seed
 from graphalike.sampling.apportion import apportion
 
@@ -38,20 +40,28 @@ def wired(
     source = target = np.zeros(0, np.int64)
     if len(nodes := np.flatnonzero(stubs.any(axis=1))):
         nodes = nodes[np.argsort(block[nodes], kind="stable")]
+        partition = rewiring.Partition(block[nodes], np.minimum(relation.inside[roles], stubs)[nodes], links)
+        components = rewiring.Components(region[nodes], np.zeros(region.max() + 1, bool))
         constraints = rewiring.Constraints(
-            rewiring.Partition(block[nodes], np.minimum(relation.inside[roles], stubs)[nodes], links),
-            rewiring.Components(region[nodes], np.zeros(region.max() + 1, bool)),
+            partition,
+            components,
             None if order is None else order[nodes],
+            keeps_links=TYPED.keep or is_tied or relation.is_key,
         )
         targets = [each.for_nodes(nodes) for each in ties.targets(stage, name, stubs.sum() // 2)]
-        pairs = rewiring.wire(
-            stubs[nodes],
-            constraints,
-            _of_every_kind(targets, len(nodes)),
-            seed,
-            effort,
-            tuning=BETWEEN_BLOCKS,
-        )
+        start = _sorted_out(partition, stubs[nodes], targets, random) if relation.is_key else None
+        if start and (not targets or np.all(np.diff(partition.block[stubs[nodes, IN] > 0]))):
+            pairs = rewiring.Pairs(
+                start.turns, start.nearest[start.turns, 0], np.ones(len(start.turns), bool), len(nodes)
+            )
+        else:
+            head_start = start or (
+                None if relation.within_a_type else _by_links(partition, max(replicas), is_tied)
+            )
+            targets = _of_every_kind(targets, len(nodes))
+            pairs = rewiring.wire(
+                stubs[nodes], constraints, targets, seed, effort, head_start=head_start, tuning=BETWEEN_BLOCKS
+            )
         pairs = pairs.renumbered(nodes)
         source, target = (pairs.source, pairs.target) if relation.is_symmetric else pairs.arcs()
     loops = np.repeat(np.arange(len(roles)), relation.loops[roles])
@@ -59,6 +69,35 @@ def wired(
     ends = Ends(*(np.append(np.repeat(each, copies), loops) for each in (source, target)))
     ends = with_every_node_linked(ends, relation, offset, region, order, random)
     return Ends(ends.source, ends.target - offset)
+
+
+def _sorted_out(
+    partition: rewiring.Partition, stubs: Ints, targets: list[rewiring.Target], random: np.random.Generator
+) -> rewiring.NearestFirst:
+    """A parent for each child, such that siblings share their other parents where the real ones mostly do, and
+    elsewhere do not. Swaps scatter a family at once, but take many tries to gather one."""
+    children, parents = (np.flatnonzero(stubs[:, each]) for each in (OUT, IN))
+    others = sorted(
+        (each for each in targets if isinstance(each, rewiring.Siblings)), key=lambda each: each.goal
+    )
+    children = children[random.permutation(len(children))]
+    labels = [each.label[children] for each in others]
+    gathered = sum(each.goal < TYPED.scattered_from * len(children) for each in others)
+    keys = [partition.block[children], *labels]
+    if gathered < len(others):
+        keys.insert(1 + gathered, earlier_equals(distinct_rows(keys)[2]))
+    parents = parents[np.lexsort((random.random(len(parents)), partition.block[parents]))]
+    nearest = np.full((len(stubs), 1), -1)
+    nearest[children[np.lexsort(keys[::-1])], 0] = np.repeat(parents, stubs[parents, IN])
+    return rewiring.NearestFirst(children, nearest)
+
+
+def _by_links(partition: rewiring.Partition, replicas: int, is_tied: bool) -> rewiring.ByLinks:
+    block, replica = np.divmod(
+        np.arange(max(partition.block.max(), partition.links[:, 1:3].max()) + 1), replicas
+    )
+    sizes = [size for size in TYPED.blocks_merged if size == 1 or not is_tied]
+    return rewiring.ByLinks(partition, [block // size * replicas + replica for size in sizes])
 
 
 def _of_every_kind(targets: list[rewiring.Target], nodes: int) -> list[rewiring.Target]:
