@@ -15,8 +15,10 @@ from graphalike.io.writing.draft import Draft
 from graphalike.run import cluster as cluster_module
 from graphalike.run.checkpoint import Checkpoint
 from tests.command_line import run
+from tests.io.writing.test_typed_writing import rows_of
 from tests.models.networks import office, planted
 from tests.run.folders import files
+from tests.typed_schemas import SCHEMAS
 
 distributed = pytest.importorskip("distributed")
 
@@ -83,6 +85,16 @@ def test_an_ensemble_is_the_same(address, format):
     run(*command, "-o", "alone")
     run(*command, "-o", "shared", "--cluster", address)
     assert files("shared") == files("alone")
+
+
+def test_a_typed_sample_is_the_same(address):
+    ga.fit(ga.read(SCHEMAS["three_parents"]("real.sqlite"))).save("typed.model")
+    for place, options in (("alone", ()), ("shared", ("--cluster", address))):
+        command = ("sample", "typed.model", "--scale", 2, "--seed", 1, *options)
+        run(*command, "-o", place, "--format", "parquet-tables", "--count", 2)
+        run(*command, "-o", f"{place}.sqlite")
+    assert files("shared") == files("alone")
+    assert rows_of("shared.sqlite") == rows_of("alone.sqlite")
 
 
 def test_notes_and_mistakes_come_back_from_the_workers(address):

@@ -1,5 +1,6 @@
 """The list of commands, and how a run ends."""
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, NoReturn
@@ -53,6 +54,17 @@ class _Command(TyperCommand):
 class _Group(TyperGroup):
     def get_params(self, ctx: Any) -> list[Any]:
         return _with_bare_flags(super().get_params(ctx))
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            # Typer repeats an argument that it cannot place, and a database's URL may hold a password.
+            if isinstance(message := vars(error).get("message"), str) and "://" in message:
+                from graphalike.io.databases import shown
+
+                vars(error)["message"] = re.sub(r"[\w+]+://.*", lambda url: shown(url[0]), message)
+            raise
 
 
 app = typer.Typer(cls=_Group, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)

@@ -71,10 +71,9 @@ def mimic(
             samples = list(whole_samples(compared, ensemble_seeds(seed, count), workers))
             comparison = compare(network, *samples)
             page = comparison.html(shareable=shareable)
-        settled = replace(options, seed=seed, overwrite=overwrite)
-        _write(
-            order, samples if compared is order else [], out, settled, workers, dict.fromkeys(extras, page)
-        )
+        resume, drawn = options.resume and format not in DATABASES, samples if compared is order else []
+        settled = replace(options, seed=seed, overwrite=overwrite, resume=resume)
+        _write(order, drawn, out, settled, workers, dict.fromkeys(extras, page))
         if save_report:
             save_report(page)
     stdout.print(rendered(comparison.blocks()))
@@ -90,6 +89,7 @@ def _report_for_server(url: str) -> str:
 
 def _comparable(order: "ModelOrder", seed: int, count: int, real: "TypedNetwork") -> "ModelOrder":
     """The order itself, or one of the real size where its samples are too large to hold and compare."""
+    from graphalike.models import Stage
     from graphalike.models.order import ModelOrder
 
     plan = order.plan(seed, aloud=True)
@@ -100,7 +100,7 @@ def _comparable(order: "ModelOrder", seed: int, count: int, real: "TypedNetwork"
         f"{count * rows:,} nodes and edges are too many to compare, so the report is on a sample of the "
         "real size, from the same model and seed."
     )
-    return ModelOrder(order.model, None, None, stated=False)
+    return ModelOrder(order.model.with_settings({"scale": {}}, Stage.SAMPLE), None, None, stated=False)
 
 
 def _write(

@@ -110,8 +110,6 @@ class SampleStream:
             overwrite = check_whole_output(path, chosen, count, overwrite, resume, tuple(extras))
             choose_format(path, chosen, typed=isinstance(self._plan, TypedPlan))
             if chosen in DATABASES:
-                if resume:
-                    note("A database is written whole or not at all, so --resume starts again.")
                 return stream_to_database(self._order, self.seed, path, chosen, overwrite, cluster, extras)
             with connected(cluster) as workers:
                 networks = whole_samples(self._order, ensemble_seeds(self.seed, count), workers)
@@ -201,10 +199,12 @@ def check_whole_output(
     Such a run leaves nothing to carry on from, so to resume it is to do it again.
     """
     require_count(count)
-    if resume and (chosen := choose_format(path, format)) != "postgresql":
+    if (chosen := choose_format(path, format)) != "postgresql" and resume:
         output = output_for(path, chosen)
         overwrite = overwrite or Output(output.path, output.is_folder or count > 1).is_unfinished()
     check_output(path, format=format, overwrite=overwrite, extras=extras, ensemble=count > 1)
+    if resume and chosen in DATABASES:
+        note("A database is written whole or not at all, so --resume starts again.")
     return overwrite
 
 

@@ -20,8 +20,9 @@ from tests.io.writing.writers import NEW, OLD, chain, edition_at, stream, write_
 from tests.run.folders import files
 
 ROOT = Path(__file__).parents[3]
-KINDS = ["csv", "a.parquet", "ensemble", "streamed-csv", "streamed-parquet", "a.model", "a.html"]
+KINDS = ["csv", "a.parquet", "ensemble", "streamed-csv", "streamed-parquet", "a.model", "a.html", "typed"]
 FORMATS = ["parquet", "neo4j", "a.graphml", "a.gexf", "a.npz", "mtx", "edgelist"]
+FORMATS += ["tables", "streamed-typed"]
 
 on_unix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and RLIMIT_FSIZE")
 

@@ -1,5 +1,6 @@
 """Every kind of writer, each able to write an old and a new edition that a reader can tell apart."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,12 @@ from graphalike.io import write, write_ensemble
 from graphalike.io.reading.folders import samples_in
 from graphalike.io.storage.places import place_of
 from graphalike.models import load
+from graphalike.network import EdgeType, NodeType, TypedNetwork
 from graphalike.report.pages import SIGNATURE, page_file
 from graphalike.run import Order, SampleStream, parts
 from graphalike.sampling.plan import Edges, Plan
 from graphalike.sampling.seeds import Seed
+from graphalike.sampling.typed_plan import TypedPlan
 
 OLD, NEW = 40, 60
 MODELS = {OLD: "er", NEW: "chung-lu"}
@@ -24,6 +27,15 @@ def chain(size):
     """Each table, and the record, gives away the size."""
     nodes, ends = pl.DataFrame({"size": [size] * size}), np.arange(size)
     return ga.Network(ends[:-1], ends[1:], size, node_attributes=nodes, provenance={"seed": size})
+
+
+def typed_chain(size):
+    plain = chain(size)
+    nodes, edges = (
+        NodeType(size, attributes=plain.node_attributes),
+        EdgeType("A", "A", plain.source, plain.target),
+    )
+    return TypedNetwork({"A": nodes}, {"next": edges}, provenance=plain.provenance)
 
 
 class Chains(Order):
@@ -52,6 +64,11 @@ class Chains(Order):
         return str(self.size)
 
 
+class TypedChains(Chains):
+    def new_plan(self, seed):
+        return replace(TypedPlan.of(typed_chain(self.size)), seed=Seed(seed))
+
+
 def stream(size):
     return SampleStream(Chains(size), size, threads=1)
 
@@ -69,6 +86,10 @@ def write_edition(writer, out, size):
             save(_page(size))
     elif writer == "ensemble":
         write_ensemble([chain(size)] * (2 if size == OLD else 1), out, overwrite=True)
+    elif writer == "streamed-typed":
+        SampleStream(TypedChains(size), size, threads=1).write(out, overwrite=True)
+    elif writer in ("typed", "tables"):
+        typed_chain(size).write(out, format="tables" if writer == "tables" else "csv", overwrite=True)
     elif writer.startswith("streamed"):
         stream(size).write(out, format="csv" if size == OLD else writer.partition("-")[2], overwrite=True)
     else:
@@ -86,5 +107,6 @@ def edition_at(writer, out):
     assert len(networks) == (2 if (writer, size) == ("ensemble", OLD) else 1)
     for network in networks:
         assert (network.num_nodes, network.num_edges, network.provenance["seed"]) == (size, size - 1, size)
-        assert writer in ("mtx", "edgelist") or network.nodes["size"].to_list() == [size] * size
+        nodes = network.nodes["A"] if isinstance(network, TypedNetwork) else network.nodes
+        assert writer in ("mtx", "edgelist") or nodes["size"].to_list() == [size] * size
     return size
