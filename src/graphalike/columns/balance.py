@@ -14,13 +14,15 @@ from graphalike.columns.trees import Field
 from graphalike.runtime.arrays import Floats, Ints, numbered_by_size, runs_of, sums_by
 from graphalike.runtime.errors import require
 from graphalike.runtime.jit import inner, kernel
+from graphalike.runtime.prefetch import prefetch
 
 CLASSES = 64
 FEWEST_RANGES, MOST_RANGES = 4, 8
 TRADES_PER_ROW, MOST_TRADES = 12, 2**21
 WEIGHT_OF_MASS = 4.0
-WEIGHT_OF_MEANS = 4.0
-FEW_ROWS, FEWEST_TRADES = 2000, 5000
+WEIGHT_OF_MEANS = 2.0
+FEW_ROWS, FEWEST_TRADES = 2000, 20_000
+AHEAD = 8  # trades, for prefetching
 FREE = -1.0
 GAP, WEIGHT = range(2)
 
@@ -56,10 +58,10 @@ class Balance:
     masses: Floats
     """By class, its share of what the rows weigh, such as nodes' degrees."""
     alike: Floats = field(default_factory=lambda: np.zeros(0))
-    """For each key, the chance that two siblings are of one class. In a table of few rows, then the same for two
-    rows that share a partner's class: the strength of that tie, over all rows."""
+    """For each key, the chance that two siblings are of one class. In a table of few rows, then the same for
+    two rows that share a partner's class: the strength of that tie, over all rows."""
     means: Floats | None = None
-    """By partner and class, the mean of the partner's classes. It keeps a tie whose cells are all too small."""
+    """By partner and class, the mean of the partner's classes. It keeps a tie whose cells are all free."""
 
     def __post_init__(self) -> None:
         width = len(self.masses)
@@ -101,10 +103,11 @@ class Balance:
             return giver
         require(own.max() < width, "a class has no goal")
         by_leaf = np.argsort(leaves, kind="stable")
-        fewest = FEWEST_TRADES if len(self.alike) else 0
+        fewest = min(FEWEST_TRADES, 4 * len(own) ** 2) if len(self.alike) else 0
         one = random.integers(len(own), size=np.clip(TRADES_PER_ROW * len(own), fewest, MOST_TRADES))
-        first, count = (each[one] for each in runs_of(leaves, leaves[by_leaf]))
-        trades = np.column_stack([one, by_leaf[first + random.integers(count)]])
+        first, count = np.empty((2, len(own)), np.int64)
+        first[by_leaf], count[by_leaf] = runs_of(leaves[by_leaf], leaves[by_leaf])
+        trades = np.column_stack([one, by_leaf[first[one] + random.integers(count[one])]])
         # Each gap is weighed against about the variance that chance gives it.
         weights = (self.shares != FREE) / (np.abs(goals) + FEWEST_HOLDERS)
         cells = np.stack([_tables(theirs, own, width) - goals, weights], axis=-1)
@@ -119,7 +122,7 @@ class Balance:
             gaps = np.arange(CLASSES) @ (cells[..., GAP] + goals) - self.means * sizes
             pulls = WEIGHT_OF_MEANS * (self.means != FREE) / (sizes * theirs.var(axis=0)[:, None] + 1)
             totals = np.vstack([totals, np.column_stack([gaps.ravel(), pulls.ravel()])])
-        rows = np.array(theirs, np.int64, order="C"), own.astype(np.int64), mass.astype(np.float64)
+        rows = np.array(theirs, np.int8, order="C"), own.astype(np.int64), mass.astype(np.float64)
         families = Families.of([*parents, *theirs.T][: len(self.alike)], own, width, self.alike)
         _trade(trades, rows, cells.reshape(-1, 2), totals, families, giver)
         return giver
@@ -131,13 +134,14 @@ def _tables(theirs: Ints, own: Ints, width: int) -> Ints:
 
 
 @inner
-def _shift(cells: Floats, lost: int, gained: int, amount: float) -> float:
-    """Move an amount between two cells, and return the change in cost."""
+def _shift(cells: Floats, lost: int, gained: int, amount: float, for_real: int) -> float:
+    """The cost of moving an amount between two cells."""
     cost = cells[lost, WEIGHT] * (amount - 2 * cells[lost, GAP]) + cells[gained, WEIGHT] * (
         amount + 2 * cells[gained, GAP]
     )
-    cells[lost, GAP] -= amount
-    cells[gained, GAP] += amount
+    if for_real:
+        cells[lost, GAP] -= amount
+        cells[gained, GAP] += amount
     return float(cost * amount)
 
 
@@ -152,21 +156,30 @@ def _trade(
 ) -> None:
     """Make each trade that lowers the weighted squares of the gaps."""
     (theirs, own, mass), width = rows, families.counts.shape[1]
+    has_means = len(totals) > width
     for trade in range(len(trades)):
+        soon = trades[min(trade + AHEAD, len(trades) - 1)]
+        for row in (soon[0], soon[1]):
+            prefetch(own, row)
+            prefetch(theirs, row * theirs.shape[1])
         one, other = trades[trade, 0], trades[trade, 1]
-        if own[giver[one]] == own[giver[other]]:
+        mine, yours = own[one], own[other]
+        if mine == yours:
             continue
-        for _ in range(2):  # the second time undoes the first
-            mine, yours = own[giver[one]], own[giver[other]]
-            cost = _shift(totals, mine, yours, mass[one] - mass[other])
+        for for_real in range(2):
+            cost = _shift(totals, mine, yours, mass[one] - mass[other], for_real)
+            cost += traded(families, one, other, mine, yours, for_real)
             for k in range(theirs.shape[1]):
-                for row, amount in ((one, 1.0), (other, -1.0)):
-                    line = (k * CLASSES + theirs[row, k]) * width
-                    cost += _shift(cells, line + mine, line + yours, amount)
-            for k in range(len(totals) // width - 1):
-                line, amount = (k + 1) * width, float(theirs[one, k] - theirs[other, k])
-                cost += _shift(totals, line + mine, line + yours, amount)
-            cost += traded(families, one, other, mine, yours)
-            giver[one], giver[other] = giver[other], giver[one]
-            if cost < -1e-9:
+                apart = float(theirs[one, k] - theirs[other, k])
+                if apart != 0:
+                    for row, amount in ((one, 1.0), (other, -1.0)):
+                        line = (k * CLASSES + theirs[row, k]) * width
+                        cost += _shift(cells, line + mine, line + yours, amount, for_real)
+                    if has_means:
+                        cost += _shift(
+                            totals, (k + 1) * width + mine, (k + 1) * width + yours, apart, for_real
+                        )
+            if for_real:
+                own[one], own[other], giver[one], giver[other] = yours, mine, giver[other], giver[one]
+            elif cost >= -1e-9:
                 break

@@ -1,7 +1,7 @@
 """Rules that every row of a table obeys, and how a drawn table is made to obey them too."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -135,6 +135,18 @@ def obeying(
             for order in broken:
                 table = order.mended(table, [name for name in order.columns[moving] if name not in pinned])
     return table
+
+
+def renamed(rule: Order | Fixed | Missing, names: Mapping[str, str]) -> Rule:
+    if isinstance(rule, Order):
+        low, high = (replace(step, column=names[step.column]) for step in (rule.low, rule.high))
+        return Order(low, high, rule.strict)
+    keys, other = rule.keys.alias(names[rule.keys.name]), names[rule.columns[1]]
+    return (
+        Fixed(keys, rule.values.alias(other))
+        if isinstance(rule, Fixed)
+        else replace(rule, keys=keys, column=other)
+    )
 
 
 def put(column: pl.Series, rows: Ints, values: pl.Series) -> pl.Series:

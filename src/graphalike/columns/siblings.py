@@ -9,7 +9,7 @@ from graphalike.columns.trees import Field
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, runs_of, sums_by
 from graphalike.runtime.jit import inner
 
-WEIGHT = 20.0
+WEIGHT = 100.0
 """Of a miss in alikeness, against the tables of a `Balance`."""
 
 
@@ -87,16 +87,19 @@ class Families(NamedTuple):
 
 
 @inner
-def traded(families: Families, one: int, other: int, mine: int, yours: int) -> float:
-    """Let two rows exchange their different classes, and return the change in cost."""
+def traded(families: Families, one: int, other: int, mine: int, yours: int, for_real: int) -> float:
+    """The cost of letting two rows exchange their different classes."""
     family, counts, per_pair, gaps, weights = families
     cost = 0.0
     for k in range(len(gaps)):
+        if family[one, k] == family[other, k]:
+            continue
         change = 0.0
         for home, lost, gained in ((family[one, k], mine, yours), (family[other, k], yours, mine)):
-            counts[home, lost] -= 1
-            change += (counts[home, gained] - counts[home, lost]) * per_pair[home]
-            counts[home, gained] += 1
+            change += (counts[home, gained] - counts[home, lost] + 1) * per_pair[home]
+            if for_real:
+                counts[home, lost] -= 1
+                counts[home, gained] += 1
         cost += weights[k] * change * (2 * gaps[k] + change)
-        gaps[k] += change
+        gaps[k] += change * for_real
     return cost

@@ -151,7 +151,7 @@ TypedRule = Count | NoRepeat | NoLoop | NoCycle | NeverBefore | Copied
 
 
 def typed_rules(network: TypedNetwork) -> list[TypedRule]:
-    """`breaches` counts the nodes or edges that break each in another network with these types and columns."""
+    """`breaches` counts the nodes or edges that break one in any network with these types and columns."""
     return [
         rule
         for name, edges in network.edge_types.items()

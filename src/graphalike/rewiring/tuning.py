@@ -83,6 +83,9 @@ class Tuning:
     cycle_weights: tuple[float, float, float] = (0.1, 0.3, 5.0)
     """Of each node's, of those at nodes with few, and of their sum. With the first at 1: clustering +0.05.
     Without the second, a road map has a third of its four-cycles; without the third, 0.2 more or fewer."""
+    rare_cycles: tuple[float, float] = (0.0, 0.0)
+    """The second weight rises to this times the pairs for each four-cycle, up to a most. Without, other
+    targets leave a sparse edge type an eighth of its four-cycles."""
     dearest_cycle: float = 0.3
     """The most that the sum's miss makes one worth."""
     cycle_steering: tuple[float, float] = (0.3, 0.2)
@@ -146,6 +149,7 @@ BETWEEN_BLOCKS = replace(
     fewest_tries=300_000,
     blend=2,
     first_round_steering_clustering=6,
-    cycle_checks=(0, 2, 0.04), cycle_weights=(0.2, 10.0, 5.0),
+    cycle_checks=(0, 2, 0.04),
+    rare_cycles=(0.3, 10.0),
 )
 """For one edge type of a typed network, whose small blocks are its head start."""

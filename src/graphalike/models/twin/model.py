@@ -35,9 +35,9 @@ from graphalike.models.twin.scale.larger_map import as_one_replica, wired_as_one
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
 from graphalike.models.twin.tuning import ROWS
-from graphalike.models.twin.typed.learning import learn_typed
+from graphalike.models.twin.typed.fit.learning import learn_typed
 from graphalike.models.twin.typed.parameters import TypedParameters
-from graphalike.models.twin.typed.sampling import plan_typed
+from graphalike.models.twin.typed.sample.sampling import plan_typed
 from graphalike.models.twin.wiring import wired
 from graphalike.network import Network, TypedNetwork
 from graphalike.rewiring import Pairs

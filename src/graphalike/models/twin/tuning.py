@@ -159,37 +159,60 @@ class Membership:
 
 @dataclass(frozen=True)
 class Typed:
+    """Figures are of the typed benchmark's scorer, on its six networks."""
+
     blocks: float = 0.15
-    hubs_from: float = 10
-    keep: bool = False
-    scattered_from: float = 0.8
-    deal: bool = True
-    by_degree: float = 0.0
-    blocks_merged: tuple[int, ...] = (1, 1, 1, 2, 4, 8, 16)
+    """Of a type, times the root of its edges. Finer ones hinder the targets: at 0.35, up to +0.01."""
     most_blocks: int = 256
+    """The links between two types grow with their product. Judged."""
+    hubs_from: float = 10
+    """Times fewer nodes than a type that it links with, from which its blocks may be under a leaf. Judged."""
     blocks_of_a_tree: int = 4
+    """That count as one in a hierarchy, whose blocks are split again by depth. Judged."""
     axes: int = 32
+    """Of the nodes' positions: time against detail. Judged, as are the next four."""
     steps: int = 8
-    walk_power: float = 0.5
-    laziness: float = 0.5
     steps_apart: int = 4
+    """Between two turns in which the axes are made orthogonal."""
     last_steps: int = 2
+    laziness: float = 0.5
+    """The weight of staying put. Without it, a walk between two types never settles."""
+    walk_power: float = 0.5
+    """An edge type draws the walk by this power of the node's degree in it. Judged."""
     lookups: tuple[int, int, int] = (100, 4, 10)
+    """The most rows and columns of a lookup table, and the fewest rows that refer to each. A policy."""
     columns_of_a_parent: int = 16
+    """The most that its children's rows and its edges heed: time against ties kept. Judged."""
     classes: tuple[int, int, int] = (8, 16, 11)
+    """In a table across edges: the fewest and most ranges of a number, and values of a category. Judged."""
     ties: tuple[float, int, int] = (400_000, 6, 64)
+    """Targets of one sort for an edge type: this over its pairs, within bounds. Each slows every swap."""
     pairs_screened: int = 20_000
     least_tie: float = 0.003
+    """In nats, below which two columns count as unrelated across an edge. Judged."""
     most_keys: int = 4
+    """Of a node's other keys, whose parents an edge type heeds. Judged."""
     paths_listed: int = 8
+    """For each edge that they pass: memory against the time of a swap. Judged."""
     few_paths: float = 0.1
+    """For each pair. Added to a goal for closed paths, so that a miss where there are none is finite."""
+    dear_closing: tuple[int, int] = (12, 4000)
+    """Entries read for a closed path, and stubs. Above both, an edge type gets fewer tries in proportion."""
+    dearest_cycles: tuple[int, int] = (1500, 10_000_000)
+    """As for a plain network, but less in all, since there are several edge types."""
     like_scales: float = 1.5
-    table_weight: float = 0.1
-    alike_weight: float = 2.0
-    distinct_weight: float = 1.0
-    closing_weight: float = 1.0
+    """The ratio between two ends' scales beyond which their four-cycles are left to chance. Judged."""
+    weights: tuple[float, float, float, float] = (0.2, 2.0, 1.0, 1.0)
+    """Of tables across edges, like siblings, pairs two steps apart, and closed paths. At a fiftieth, siblings
+    in a dense network are +0.1; with the first at 1, four-cycles in a sparse one up to +0.4."""
+    scattered_from: float = 0.8
+    """Distinct pairs of parents for each child, from which a start keeps like children apart. Judged."""
+    blocks_merged: tuple[int, ...] = (1, 1, 1, 2, 4, 8, 16)
+    """In each turn of stub matching. With one turn and then any partner: closed paths +0.07."""
     loose: float = 0.02
+    """The share of the edges that join replicas, and again copies. They cost about as many closed paths."""
     nudge: float = 0.01
+    """The most that a number moves in a copy, as a share of its column. Judged."""
 
 
 FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (

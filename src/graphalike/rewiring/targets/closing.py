@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphalike.rewiring.pairs import Pairs
+from graphalike.rewiring.pairs import IN, MUTUAL, OUT, Pairs
 from graphalike.rewiring.targets.target import GAP, Context, Swap, Target, gap_cost
 from graphalike.runtime.arrays import Floats, Index, Ints
 from graphalike.runtime.jit import inner, kernel
@@ -15,7 +15,7 @@ MIDDLE, PATHS = range(2)
 
 class ClosingTerm(NamedTuple):
     spans: Ints
-    """By node and target: where its row of `leaving` starts and ends in `entries`, then that of `arriving`."""
+    """By node and target: the span of its row of `leaving` in `entries`, then that of `arriving`."""
     entries: Ints
     totals: Floats
 
@@ -70,6 +70,14 @@ class Closing(Target):
     weight: float
 
     term, by_node, is_local = ClosingTerm, ("row",), True
+
+    def reads(self, stubs: Ints) -> float:
+        """About the entries looked up for one arc, among nodes with these stubs."""
+        lengths = (np.diff(each.indptr).take(self.row, mode="clip") for each in (self.leaving, self.arriving))
+        ends = (stubs[:, MUTUAL] + stubs[:, each] for each in (OUT, IN))
+        return float(
+            min(length @ arcs / max(arcs.sum(), 1) for length, arcs in zip(lengths, ends, strict=True))
+        )
 
     def reached(self, pairs: Pairs) -> float:
         return ClosingTerm.of_matrices([self]).reached(0, pairs)

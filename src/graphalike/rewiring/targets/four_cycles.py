@@ -78,6 +78,7 @@ class CycleGaps:
         gain, largest = tuning.cycle_steering
         self._scale *= np.exp(gain * np.clip(np.log(wanted / total), -largest, largest))
         goal, (each, lone, in_all) = self._goal * self._scale, tuning.cycle_weights
+        lone = max(lone, min(tuning.rare_cycles[0] * len(on_stub) / 2 / wanted, tuning.rare_cycles[1]))
         weights = each / (np.maximum(goal, found) + FEW) + lone * (goal > 0) / (self._goal + 1.0) ** 2
         totals = np.array([[total - wanted, in_all / wanted]])
         return Cycles(np.column_stack([found - goal, weights]), totals, on_stub.astype(np.float32))

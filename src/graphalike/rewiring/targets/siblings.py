@@ -70,7 +70,8 @@ class SiblingTerm(NamedTuple):
 
 @dataclass(frozen=True)
 class Siblings(Target):
-    """The chance that two members of a family have one label; or the labels in each family, summed."""
+    """How often two members of a family have one label, from 0 by chance to 1 always; or, if `distinct`, the
+    labels in each family, summed."""
 
     label: Ints
     at_target: bool
@@ -83,8 +84,8 @@ class Siblings(Target):
 
     def of(self, pairs: Pairs) -> "Siblings":
         """With the goal that these pairs reach."""
-        reached, out_of = self._measured(pairs)
-        return replace(self, goal=reached if self.distinct else reached / out_of)
+        reached, least, room = self._measured(pairs)
+        return replace(self, goal=(reached - least) / room)
 
     def members(self, pairs: Pairs) -> tuple[Ints, Ints]:
         """For each arc, the head of its family and the label of the member."""
@@ -92,18 +93,21 @@ class Siblings(Target):
         return head, self.label[member]
 
     def gap(self, pairs: Pairs) -> tuple[float, float]:
-        (reached, out_of), arcs = self._measured(pairs), len(pairs.arcs()[0])
-        goal, unit = self.goal, max(min(self.goal, 3 * (arcs - self.goal) + arcs / 10), 1)
-        if not self.distinct:  # a miss counts by the room that chance leaves
-            shares = np.bincount(self.members(pairs)[1]) / arcs
-            goal, unit = self.goal * out_of, out_of * max(1 - shares @ shares, 0.05)
-        return reached - goal, self.weight * len(pairs) ** 1.5 / unit**2
+        """With its weight. A count near none or all of the arcs must be met more closely."""
+        (reached, least, room), arcs = self._measured(pairs), len(pairs.arcs()[0])
+        unit = min(self.goal, 3 * (arcs - self.goal) + arcs / 10) if self.distinct else max(room, arcs / 20)
+        return reached - least - self.goal * room, self.weight * len(pairs) ** 1.5 / max(unit, 1) ** 2
 
-    def _measured(self, pairs: Pairs) -> tuple[float, float]:
-        cells, counts, _ = distinct_rows(list(self.members(pairs)))
-        others = sums_by(cells[:, 0], counts)[cells[:, 0]] - 1
-        alike = (counts * (counts - 1) / np.maximum(others, 1)).sum()
-        return float(len(cells) if self.distinct else alike), max(float(counts[others > 0].sum()), 1)
+    def _measured(self, pairs: Pairs) -> tuple[float, float, float]:
+        """What the term counts, its value at a goal of 0, and what a goal of 1 adds to that."""
+        head, label = self.members(pairs)
+        cells, counts, _ = distinct_rows([head, label])
+        if self.distinct:
+            return len(cells), 0, 1
+        others, shares = sums_by(cells[:, 0], counts)[cells[:, 0]] - 1, np.bincount(label) / len(label)
+        alike, members = (counts * (counts - 1) / np.maximum(others, 1)).sum(), counts[others > 0].sum()
+        chance = float(shares @ shares)
+        return float(alike), members * chance, max(members * (1 - chance), 1e-9)
 
 
 @inner

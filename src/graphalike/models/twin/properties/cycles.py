@@ -11,8 +11,8 @@ from graphalike.stats.adjacency import adjacency
 NAME = "four-cycles"
 
 
-def targets(survey: Survey) -> list[StoredTarget]:
-    degrees, goal, (for_one, for_all) = survey.degrees * 1.0, survey.four_cycles, FIT.dearest_cycles
+def targets(survey: Survey, dearest: tuple[int, int] = FIT.dearest_cycles) -> list[StoredTarget]:
+    degrees, goal, (for_one, for_all) = survey.degrees * 1.0, survey.four_cycles, dearest
     reads = degrees @ adjacency(survey.graph).neighbour_sums(degrees) / 2
     if reads <= max(for_one * len(survey.pairs), for_all):
         return [FourCycles(NAME, goal)]

@@ -1,1 +1,1 @@
-"""`twin` for a typed network. `learning` is the fit, and `sampling` has the stages of a sample."""
+"""`twin` for a typed network: here what `fit/` learns and `sample/` uses."""

@@ -28,7 +28,7 @@ class EdgeParameters:
     table: Table
     is_turned: bool
     """Whether the real edges run the other way, from a parent to its children."""
-    is_tied: bool
+    is_scoped: bool
     unique_with: list[list[str]]
     """Sets of keys that are wired before this one, and with it tell the children apart."""
     differs_from: list[str]

@@ -101,5 +101,6 @@ class Stage:
         """The places and rows of these nodes, for their children. -1 is no node, and has its own level."""
         known = [*self.place(node_type), *self.fields.get(node_type, [])[: TYPED.columns_of_a_parent]]
         return [
-            each._replace(levels=np.append(each.levels, each.width)[nodes], width=each.width + 1) for each in known
+            each._replace(levels=np.append(each.levels, each.width)[nodes], width=each.width + 1)
+            for each in known
         ]

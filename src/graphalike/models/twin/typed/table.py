@@ -1,5 +1,6 @@
 """The rows of one type: fresh columns given a row's place and parents, and made-up identifiers."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,14 +13,15 @@ from graphalike.columns.gaps import Gap, gap_after, learn_gaps, with_gaps
 from graphalike.columns.levels import plain
 from graphalike.columns.made_up import MadeUp
 from graphalike.columns.rule_finding import find_rules
-from graphalike.columns.rules import Rule, obeying, put
+from graphalike.columns.rules import Rule, obeying, put, renamed
 from graphalike.columns.siblings import Kin
+from graphalike.columns.steps import Step
 from graphalike.columns.trees import Field
 from graphalike.models.preparation import with_rare_values_moved
 from graphalike.models.twin.tuning import ROWS
 from graphalike.models.twin.typed.keys import Apart
+from graphalike.models.twin.typed.scopes import Coded
 from graphalike.models.twin.typed.stage import Stage
-from graphalike.models.twin.typed.tied import Coded
 from graphalike.models.typed_rules import EDGE, SOURCE, TARGET, Copied, NeverBefore, Place, TypedRule
 from graphalike.network import Kind
 from graphalike.runtime.arrays import Floats, Ints
@@ -129,6 +131,16 @@ class Drawn:
         table = with_gaps(table, self.gaps, random, [each.column for each in self.inherited])
         table = obeying(table, self.rules, random, [each.column for each in self.inherited if not each.gap])
         return table, [Field.of(*each) for each in both]
+
+    def rules_for_parents(self, stage: Stage) -> Iterator[tuple[str, Rule]]:
+        """A rule among columns that all repeat one parent's can only be kept in the parent's table."""
+        for k, parent in enumerate(self.owner.parents(stage)):
+            names = {
+                each.column: each.original for each in self.inherited if each.parent == k and not each.gap
+            }
+            for rule in self.rules:
+                if not isinstance(rule, Step) and names.keys() >= set(rule.columns):
+                    yield parent.node_type, renamed(rule, names)
 
 
 class Prepared(NamedTuple):

@@ -19,6 +19,8 @@ from graphalike.models.twin.typed.stage import End, Stage
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints, evenly, numbered_by_size
 
+TABLE_WEIGHT, ALIKE_WEIGHT, DISTINCT_WEIGHT, CLOSING_WEIGHT = TYPED.weights
+
 
 @dataclass(frozen=True)
 class Trait:
@@ -52,10 +54,10 @@ class Across:
 
 @dataclass(frozen=True)
 class Alike:
-    """The chance that two nodes linked with one node are of one class."""
+    """How much more often than by chance two nodes linked with one node are of one class."""
 
     trait: Trait
-    chance: float
+    excess: float
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,8 @@ class Ties:
         cls, stage: Stage, name: str, earlier: list[str], pairs: Pairs, random: np.random.Generator
     ) -> "Ties":
         """`earlier` are wired before this type. A key is wired before any row is drawn."""
+        if len(pairs) == 0:
+            return cls()
         relation = stage.relations[name]
         most = int(np.clip(TYPED.ties[0] / len(pairs), *TYPED.ties[1:]))
         sources, targets = (_traits(stage, name, at_source, pairs) for at_source in (True, False))
@@ -112,7 +116,10 @@ class Ties:
         survey = Survey(pairs, none, relation.block, {}, {}, None, Detail(1.0), random)
         ranks = [_ranks(relation.degrees(at_source)) for at_source in (True, False)]
         degrees = _ranks(survey.degrees) if relation.within_a_type else np.concatenate(ranks)
-        by_role = [rewiring.Correlation.of("degrees", pairs, degrees, 1.0), *cycles.targets(survey)]
+        by_role = [
+            rewiring.Correlation.of("degrees", pairs, degrees, 1.0),
+            *cycles.targets(survey, TYPED.dearest_cycles),
+        ]
         return replace(ties, by_role=by_role, triangles=survey.triangles if relation.within_a_type else None)
 
     def targets(self, stage: Stage, name: str, pairs: int) -> list[rewiring.Target]:
@@ -123,7 +130,7 @@ class Ties:
             return max(stage.count(each) / len(stage.blocks[each]) for each in node_types)
 
         found: list[rewiring.Target] = [_matrix(each, stage, name) for each in self.across]
-        found += [replace(_siblings(each.trait, stage, name), goal=each.chance) for each in self.alike]
+        found += [replace(_siblings(each.trait, stage, name), goal=each.excess) for each in self.alike]
         for steps in self.two_steps:
             far = (
                 stage.relations[steps.key].target,
@@ -218,24 +225,17 @@ def _matrix(table: Across, stage: Stage, name: str) -> rewiring.MixingMatrix:
     )
     shares = table.shares if len(table.shares) else np.zeros(2 * rows * columns)
     return rewiring.MixingMatrix(
-        "across", label, np.stack([mutual, one_way + rows * columns]), shares, TYPED.table_weight
+        "across", label, np.stack([mutual, one_way + rows * columns]), shares, TABLE_WEIGHT
     )
 
 
 def _alike(stage: Stage, name: str, pairs: Pairs, traits: list[Trait], most: int) -> list[Alike]:
-    found, excess = [], []
-    for trait in traits:
-        target = _siblings(trait, stage, name).of(pairs)
-        shares = np.bincount(target.members(pairs)[1]) / len(pairs.arcs()[0])
-        found.append(Alike(trait, target.goal))
-        excess.append(target.goal - shares @ shares)
-    return [found[k] for k in np.argsort(excess)[::-1][:most] if found[k].chance > 0]
+    found = [Alike(trait, _siblings(trait, stage, name).of(pairs).goal) for trait in traits]
+    return sorted(found, key=lambda each: -abs(each.excess))[:most]
 
 
 def _siblings(trait: Trait, stage: Stage, name: str) -> rewiring.Siblings:
-    return rewiring.Siblings(
-        "alike", trait.by_node(stage, name), trait.at_source, False, 0.0, TYPED.alike_weight
-    )
+    return rewiring.Siblings("alike", trait.by_node(stage, name), trait.at_source, False, 0.0, ALIKE_WEIGHT)
 
 
 def _two_steps(stage: Stage, name: str, earlier: list[str], pairs: Pairs) -> list[TwoSteps]:
@@ -256,7 +256,7 @@ def _two_steps(stage: Stage, name: str, earlier: list[str], pairs: Pairs) -> lis
 
 def _distinct(steps: TwoSteps, stage: Stage, name: str) -> rewiring.Siblings:
     label = _among_all(stage.parents(steps.key) + 1, steps.key_at_source, stage, name)
-    return rewiring.Siblings("two steps", label, steps.key_at_source, True, 0.0, TYPED.distinct_weight)
+    return rewiring.Siblings("two steps", label, steps.key_at_source, True, 0.0, DISTINCT_WEIGHT)
 
 
 def _closed(stage: Stage, name: str, earlier: list[str], pairs: Pairs, most: int) -> list[Closed]:
@@ -285,4 +285,4 @@ def _closing(closed: Closed, stage: Stage, name: str) -> rewiring.Closing:
         is_few = paths <= TYPED.paths_listed * (leaving.nnz + onward.nnz)
         leaving, arriving = (leaving @ onward.T, arriving) if is_few else (leaving, onward)
     row = np.concatenate([np.arange(stage.offset(name)), np.arange(stage.count(relation.target))])
-    return rewiring.Closing("closed", row, leaving, arriving, 0.0, 1.0, TYPED.closing_weight)
+    return rewiring.Closing("closed", row, leaving, arriving, 0.0, 1.0, CLOSING_WEIGHT)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from graphalike import rewiring
 from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.relation import Relation
+from graphalike.models.twin.typed.sample.scales import Scales
 from graphalike.rewiring import IN, MUTUAL, OUT
 from graphalike.runtime.arrays import Ints
 from graphalike.sampling.apportion import apportion
@@ -13,7 +13,12 @@ ROUNDS = 64
 
 
 def scaled_stubs(
-    relation: Relation, roles: Ints, offset: int, growth: float, random: np.random.Generator
+    relation: Relation,
+    roles: Ints,
+    offset: int,
+    growth: float,
+    most_children: float,
+    random: np.random.Generator,
 ) -> Ints:
     """The roles' own where they add up. Otherwise the nearest that do, within the rules."""
     stubs, is_source = relation.stubs[roles], np.arange(len(roles)) < offset
@@ -23,7 +28,7 @@ def scaled_stubs(
         room = [len(roles) - 1 - stubs[:, MUTUAL]] * 2
         total = round(stubs[:, [OUT, IN]].sum() / 2)
     else:
-        room = [is_source * (len(roles) - offset), ~is_source * offset]
+        room = [is_source * (len(roles) - offset), ~is_source * int(min(offset, most_children))]
         total = stubs[:, OUT].sum() if relation.is_key else round(relation.stubs[:, OUT].sum() * growth)
     low, high = [], []
     for end, own in enumerate((stubs[:, OUT], stubs[:, IN])):
@@ -50,13 +55,19 @@ def _fitted(weights: Ints, total: int, low: Ints, high: Ints, random: np.random.
     return counts
 
 
-def scaled_links(
-    relation: Relation, replicas: tuple[int, int], is_tied: bool, random: np.random.Generator
-) -> Ints:
-    """Block b of replica r is number b times the most replicas, plus r. A few pairs run to the next one."""
+def scaled_blocks(
+    relation: Relation, roles: Ints, scales: Scales, is_scoped: bool, random: np.random.Generator
+) -> tuple[Ints, Ints, int]:
+    """Each node's block, the links, and the most replicas. Block b of replica r is number b times that most,
+    plus r. A few pairs run to the next replica."""
+    types = relation.source, relation.target
+    replicas, replica = (
+        list(map(scales.replicas, types)),
+        np.concatenate(list(map(scales.replica_of, dict.fromkeys(types)))),
+    )
     most, (one_way, first, second, count) = max(replicas), relation.links.T
     turn = np.arange(most)[:, None]
-    loose = random.binomial(count, 0.0 if is_tied or most == 1 else TYPED.loose)
+    loose = random.binomial(count, 0.0 if is_scoped or most == 1 else TYPED.loose)
     parts = [
         np.broadcast_arrays(
             one_way,
@@ -67,16 +78,14 @@ def scaled_links(
         for onward, pairs in enumerate((count - loose, loose))
     ]
     links: Ints = np.hstack([np.reshape(part, (4, -1)) for part in parts]).T
-    return links[links[:, 3] > 0]
+    return relation.block[roles] * most + replica, links[links[:, 3] > 0], most
 
 
-def apart(block: Ints, links: Ints) -> rewiring.Components:
-    """The sets of blocks that no link leaves."""
+def regions(block: Ints, links: Ints) -> Ints:
+    """For each node, its set of blocks that no link leaves."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
     size = max(block.max(), links[:, 1:3].max(initial=0)) + 1
-    count, piece = connected_components(
-        coo_array((links[:, 3], links[:, 1:3].T), (size, size)), directed=False
-    )
-    return rewiring.Components(piece[block].astype(np.int64), np.zeros(count, bool))
+    linked = coo_array((links[:, 3], links[:, 1:3].T), (size, size))
+    return np.asarray(connected_components(linked, directed=False)[1][block], np.int64)

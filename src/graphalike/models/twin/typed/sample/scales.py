@@ -1,43 +1,13 @@
 """How large each type of a sample is, and how much of it is wired. The rest are copies of that."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.relation import Relation
-from graphalike.network import Kind, TypedNetwork
-from graphalike.network.kinds import _words as words_of
 from graphalike.runtime.arrays import Ints
-
-_PEOPLE = re.compile(
-    "(account|author|client|customer|employee|member|patient|people|person|player|student|user)s?"
-    "|e?mail|phone|(first|last|sur)name|first|last"
-)
-
-
-def lookup_tables(network: TypedNetwork, never: set[str]) -> list[str]:
-    """Small, plain types that a far larger one refers to by a key, and that refer only to their like."""
-    (most, columns, ratio), counts = (
-        TYPED.lookups,
-        {name: each.count for name, each in network.node_types.items()},
-    )
-    keys = [side for side in network.sides if side.degrees.max(initial=0) == 1]
-    plain = {
-        name
-        for name, nodes in network.node_types.items()
-        if nodes.count <= most and len(nodes.kinds) <= columns and Kind.TIME not in nodes.kinds.values()
-        if not any(map(_PEOPLE.fullmatch, words_of(name)[-1:] + words_of(" ".join(nodes.kinds))))
-    } - never
-    found = {key.there for key in keys if len(key.node) >= ratio * counts[key.there]} & plain
-    for _ in counts:
-        found |= {key.there for key in keys if key.here in found} & plain
-    for _ in counts:
-        found -= {key.here for key in keys if key.there not in found}
-    return [name for name in counts if name in found]
 
 
 @dataclass(frozen=True)

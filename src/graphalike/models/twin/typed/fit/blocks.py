@@ -25,9 +25,7 @@ def find_blocks(
             far = max(network.node_types[side.there].count for side in network.sides if side.here == name)
             fewest = min(leaf, math.ceil(leaf * TYPED.hubs_from * len(degrees) / far))
             found[name] = _halved(
-                np.column_stack(
-                    [positions[name], np.float32(TYPED.by_degree) * np.log2(degrees + 1, dtype=np.float32)]
-                ),
+                positions[name],
                 degrees + 0.01,
                 int(count),
                 fewest,

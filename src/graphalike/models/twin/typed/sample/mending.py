@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from graphalike.models.twin.typed.parameters import EdgeParameters
 from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.stage import Ends, Stage
 from graphalike.runtime.arrays import Bools, Ints, distinct_rows, donors, earlier_equals
+from graphalike.runtime.errors import GraphalikeError
 
 ROUNDS = 400
 
@@ -12,7 +14,10 @@ ROUNDS = 400
 def with_every_node_linked(
     ends: Ends, relation: Relation, offset: int, region: Ints, order: Ints | None, random: np.random.Generator
 ) -> Ends:
-    """A node whose stubs found no partner gets an edge to any that the rules allow. Targets count from `offset`."""
+    """A node whose stubs found no partner gets an edge to any that the rules allow.
+
+    Targets count from `offset`.
+    """
     nodes, both = np.arange(len(region)), list(ends)
     sides = nodes[: offset or None], nodes[offset:]
 
@@ -41,19 +46,12 @@ def with_every_node_linked(
     return Ends(*both)
 
 
-def with_keys_apart(
-    stage: Stage,
-    name: str,
-    unique: list[list[str]],
-    differing: list[str],
-    is_tied: bool,
-    random: np.random.Generator,
-) -> Ends:
-    """Children trade parents until no two agree in this key and a `unique` set of others, and none has the
-    parent that a `differing` key gives it. They first try those whose parent is of the same block."""
+def with_keys_apart(stage: Stage, name: str, own: EdgeParameters, random: np.random.Generator) -> Ends:
+    """Children trade parents until no two agree in this key and those that it is unique with, and none has
+    the parent that a differing key gives it. They first try those whose parent is of the same block."""
     relation, (child, parent) = stage.relations[name], stage.edges[name]
-    rest = [[stage.parents(key)[child] for key in keys] for keys in unique]
-    taken, roles = [stage.parents(key)[child] for key in differing], stage.roles[relation.target]
+    rest = [[stage.parents(key)[child] for key in keys] for keys in own.unique_with]
+    taken, roles = [stage.parents(key)[child] for key in own.differs_from], stage.roles[relation.target]
 
     def faults(parent: Ints) -> Bools:
         found = np.zeros(len(child), bool)
@@ -70,11 +68,11 @@ def with_keys_apart(
         misplaced: Bools = relation.order[roles[child[rows]]] <= relation.order[roles[parents]]
         return misplaced
 
-    for turn in range(ROUNDS if unique or differing else 0):
+    for turn in range(ROUNDS):
         if len(one := np.flatnonzero(before := faults(parent))) == 0:
-            break
+            return Ends(child, parent)
         one = random.permutation(one)[: -(-len(one) // 2)]
-        block = stage.blocks[relation.target][roles[parent]] * (is_tied or turn < ROUNDS // 40)
+        block = stage.blocks[relation.target][roles[parent]] * (own.is_scoped or turn < ROUNDS // 40)
         other = donors(block, block[one], random)
         alone = (earlier_equals(np.append(one, other)) == 0)[len(one) :]
         alone &= ~misplaced(one, parent[other]) & ~misplaced(other, parent[one])
@@ -84,4 +82,9 @@ def with_keys_apart(
         worse = after[one] * 1 + after[other] > 1 + before[other]
         tried[one[worse]], tried[other[worse]] = parent[one[worse]], parent[other[worse]]
         parent = tried
+    if own.unique_with:
+        raise GraphalikeError(
+            f"At these scales {relation.source} has too few parents for its unique keys to hold. "
+            f"Give it a smaller scale, or {relation.target} a larger one with --set scale.{relation.target}=X."
+        )
     return Ends(child, parent)

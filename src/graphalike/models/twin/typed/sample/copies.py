@@ -12,7 +12,7 @@ from graphalike.columns.steps import Step
 from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.keys import Apart
 from graphalike.models.twin.typed.parameters import TypedParameters
-from graphalike.models.twin.typed.scales import Scales
+from graphalike.models.twin.typed.sample.scales import Scales
 from graphalike.models.twin.typed.stage import Stage
 from graphalike.models.twin.typed.table import Owner, Table
 from graphalike.models.typed_rules import EDGE, Copied, NeverBefore
@@ -64,7 +64,7 @@ class Copies:
         order = np.lexsort((target, source))
         source, target = source[order], target[order]
         strides = [self.stage.count(each) * (each not in self.scales.shared) for each in types]
-        shift = self._shifts(name, source, target, copies if all(strides) and not own.is_tied else 1)
+        shift = self._shifts(name, source, target, copies if all(strides) and not own.is_scoped else 1)
         rows = self._rows(
             Owner(name, None), own.table, rows_at(self.stage.edge_rows[name], order), len(order), copies
         )
@@ -94,6 +94,7 @@ class Copies:
             directed=relation.directed,
             edges=edges,
             parents=parents,
+            has_one_parent=relation.at_most_one[0] and not (own.is_turned or relation.is_symmetric),
         )
 
     def _shifts(self, name: str, source: Ints, target: Ints, copies: int) -> Ints:
@@ -172,7 +173,7 @@ class _Rows:
             return self.continued[name].in_copies(self.wired[name], row, copy)
         values = self.wired[name].gather(row)
         for coded in (each for each in self.table.coded if each.column == name):
-            stride, seed = coded.count * self.replicas, Seed(self.seed.root).child("tied", coded.origin)
+            stride, seed = coded.count * self.replicas, Seed(self.seed.root).child("scope", coded.origin)
             return coded.made_up.values(values.to_numpy() + copy * stride, stride * self.copies, seed).alias(
                 name
             )

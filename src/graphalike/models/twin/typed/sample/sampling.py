@@ -9,22 +9,21 @@
 A sample of more than `tiles` replicas is then made of copies of those (`copies`).
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy as np
 import polars as pl
 
-from graphalike.models.twin.typed.copies import Copies
-from graphalike.models.twin.typed.mending import with_keys_apart
 from graphalike.models.twin.typed.parameters import TypedParameters
-from graphalike.models.twin.typed.scales import Scales
-from graphalike.models.twin.typed.settling import in_the_order_of_edges, settle
-from graphalike.models.twin.typed.stage import Ends, Stage
-from graphalike.models.twin.typed.wiring import wired
+from graphalike.models.twin.typed.sample.copies import Copies
+from graphalike.models.twin.typed.sample.mending import with_keys_apart
+from graphalike.models.twin.typed.sample.scales import Scales
+from graphalike.models.twin.typed.sample.settling import in_the_order_of_edges, settle
+from graphalike.models.twin.typed.sample.wiring import wired
+from graphalike.models.twin.typed.stage import Stage
 from graphalike.network import EdgeType, Kind, NodeType, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError, unknown
-from graphalike.runtime.feedback import inform, muted, note, progress
+from graphalike.runtime.feedback import inform, note, progress
 from graphalike.runtime.memory import require_memory
 from graphalike.runtime.threads import map_in_order
 from graphalike.runtime.wording import counted, listed
@@ -39,36 +38,23 @@ def plan_typed(
 ) -> TypedPlan:
     """`own` has the scales of single types."""
     scales, relations = _scales(parameters, scale, own, tiles), parameters.relations
-    size = sum(map(scales.wired, parameters.nodes)) + sum(
-        r.count * scales.growth(r) for r in relations.values() if r.count
-    )
-    require_memory(
-        size * BYTES_PER_NODE_AND_EDGE,
-        f"Wiring {size:,.0f} nodes and edges",
-        "Set fewer tiles, or scales that differ less.",
-    )
+    size = sum(map(scales.wired, parameters.nodes))
+    size += round(sum(each.count * scales.growth(each) for each in relations.values() if each.count))
+    remedy = "Set fewer tiles, or scales that differ less."
+    require_memory(size * BYTES_PER_NODE_AND_EDGE, f"Wiring {size:,} nodes and edges", remedy)
     blocks = {name: nodes.block for name, nodes in parameters.nodes.items()}
     stage = Stage(relations, blocks, {name: scales.roles_of(name) for name in blocks})
 
     def wire(name: str) -> None:
-        edges, own_seed = parameters.edges[name], seed.child("wiring", name)
-        stage.edges[name] = Ends(*np.zeros((2, 0), np.int64))
-        if edges.relation.count:
-            with muted():
-                stage.edges[name] = wired(stage, name, edges.ties, scales, edges.is_tied, effort, own_seed)
-        if edges.unique_with or edges.differs_from:
-            random = own_seed.child("keys").generator()
-            stage.edges[name] = with_keys_apart(
-                stage, name, edges.unique_with, edges.differs_from, edges.is_tied, random
-            )
-        advance(edges.relation.count)
+        own, own_seed = parameters.edges[name], seed.child("wiring", name)
+        stage.edges[name] = wired(stage, name, parameters, scales, effort, own_seed)
+        if own.unique_with or own.differs_from:
+            stage.edges[name] = with_keys_apart(stage, name, own, own_seed.child("keys").generator())
+        advance(own.relation.count)
 
     def draw_nodes(name: str) -> None:
-        table, roles, random = (
-            parameters.nodes[name].table,
-            stage.roles[name],
-            seed.child("nodes", name).generator(),
-        )
+        table, roles = parameters.nodes[name].table, stage.roles[name]
+        random = seed.child("nodes", name).generator()
         rows, stage.fields[name] = table.drawn.draw(stage, random) if table.drawn else (pl.DataFrame(), [])
         kept = [each.gather(roles) for each in table.labels]
         kept += [
@@ -78,22 +64,16 @@ def plan_typed(
         stage.rows[name] = in_the_order_of_edges(pl.DataFrame([*rows, *kept]), table, stage, name, random)
 
     def draw_edges(name: str) -> None:
-        drawn = parameters.edges[name].table.drawn
-        stage.edge_rows[name] = (
-            drawn.draw(stage, seed.child("edges", name).generator())[0] if drawn else pl.DataFrame()
-        )
+        drawn, random = parameters.edges[name].table.drawn, seed.child("edges", name).generator()
+        stage.edge_rows[name] = drawn.draw(stage, random)[0] if drawn else pl.DataFrame()
 
+    heeds = {name: parameters.edges[name].heeds for name in parameters.wiring_order}
     with progress("Wiring", sum(each.count for each in relations.values())) as advance:
-        keys = [name for name in parameters.wiring_order if relations[name].is_key]
-        _in_waves(wire, keys, lambda name: parameters.edges[name].heeds)
-        _in_waves(draw_nodes, parameters.row_order, parameters.parents_of)
-        _in_waves(
-            wire,
-            [name for name in parameters.wiring_order if name not in keys],
-            lambda name: parameters.edges[name].heeds,
-        )
+        _in_waves(wire, {name: heeds[name] for name in heeds if relations[name].is_key})
+        _in_waves(draw_nodes, {name: parameters.parents_of(name) for name in parameters.row_order})
+        _in_waves(wire, {name: heeds[name] for name in heeds if not relations[name].is_key})
     settle(stage, parameters, of_edges=False)
-    _in_waves(draw_edges, list(parameters.edges), lambda name: ())
+    list(map_in_order(draw_edges, relations))
     settle(stage, parameters, of_edges=True)
     _note_broken_rules(stage, parameters)
     return Copies(parameters, stage, scales, seed).plan()
@@ -106,7 +86,7 @@ def _scales(parameters: TypedParameters, scale: float, own: Mapping[str, float],
                 f"{name} is an edge type, whose size follows its ends. Set the scale of one of those."
             )
         raise unknown("node type", name, parameters.nodes)
-    if any(edges.is_tied for edges in parameters.edges.values()):
+    if any(edges.is_scoped for edges in parameters.edges.values()):
         if own or scale < 1:
             raise GraphalikeError(
                 "Foreign keys of this schema share a column, so its samples are whole replicas. "
@@ -135,15 +115,13 @@ def _scales(parameters: TypedParameters, scale: float, own: Mapping[str, float],
     return scales
 
 
-def _in_waves(
-    work: Callable[[str], None], names: list[str], waits_for: Callable[[str], Iterable[str]]
-) -> None:
-    """Side by side, all those whose forerunners are done. `names` has each after its own."""
+def _in_waves(work: Callable[[str], None], waits_for: Mapping[str, list[str]]) -> None:
+    """Side by side, all those whose forerunners are done. Each is listed after its own."""
     wave: dict[str, int] = {}
-    for name in names:
-        wave[name] = 1 + max((wave.get(other, -1) for other in waits_for(name)), default=-1)
+    for name, others in waits_for.items():
+        wave[name] = 1 + max((wave.get(other, -1) for other in others), default=-1)
     for turn in sorted(set(wave.values())):
-        list(map_in_order(work, [name for name in names if wave[name] == turn]))
+        list(map_in_order(work, [name for name in wave if wave[name] == turn]))
 
 
 def _note_broken_rules(stage: Stage, parameters: TypedParameters) -> None:
@@ -165,6 +143,4 @@ def _note_broken_rules(stage: Stage, parameters: TypedParameters) -> None:
     )
     for rule in parameters.rules:
         if breaches := rule.breaches(network):
-            note(
-                f"At these scales a rule could not be kept, in {counted(breaches, 'place')}: {rule.sentence()}."
-            )
+            note(f"A rule could not be kept, in {counted(breaches, 'row')}: {rule.sentence()}.")

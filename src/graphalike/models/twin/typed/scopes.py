@@ -1,5 +1,6 @@
 """Where two foreign keys of a table share a column, as a tenant's number is shared, both parents must have
-the same value in it. So nodes with different values are in different blocks, and stay with their like."""
+the same value in it: it scopes them. So nodes with different values are in different blocks, which their
+edges keep to."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,18 +19,18 @@ Named = tuple[str, str]
 
 @dataclass(frozen=True)
 class Coded:
-    """A tied column that is no table's own key. It stays with the role, under a made-up value."""
+    """A scoping column that is no table's own key. It stays with the role, under a made-up value."""
 
     column: str
     codes: Ints
     count: int
     made_up: MadeUp
     origin: str
-    """The same for all columns that are tied together."""
+    """The same for all columns that keys equate."""
 
 
 @dataclass(frozen=True)
-class Tied:
+class Scopes:
     network: TypedNetwork
 
     @staticmethod
@@ -60,17 +61,17 @@ class Tied:
 
     @cached_property
     def edge_types(self) -> set[str]:
-        tied = {each for columns in self.sets for each in columns}
+        scoping = {each for columns in self.sets for each in columns}
         return {
             key.edge_type or table.name
             for table in self._tables
             for key in table.foreign_keys
-            if any((table.name, column) in tied for column in key.columns)
+            if any((table.name, column) in scoping for column in key.columns)
         }
 
     @cached_property
     def codes(self) -> dict[Named, Ints]:
-        """For the tied columns of node types, a number for each row's value that means the same in all; or -1."""
+        """For the scoping columns of node types, a number for each row's value, the same in all; or -1."""
         nodes, found = self.network.node_types, dict[Named, Ints]()
         for columns in self.sets:
             found |= {

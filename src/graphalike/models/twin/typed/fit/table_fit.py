@@ -8,9 +8,9 @@ import numpy as np
 from graphalike.columns.levels import plain
 from graphalike.columns.made_up import MadeUp
 from graphalike.models.twin.typed.keys import Apart, Unique, unique_sets
+from graphalike.models.twin.typed.scopes import Coded
 from graphalike.models.twin.typed.stage import Stage
 from graphalike.models.twin.typed.table import Owner, Prepared, Table
-from graphalike.models.twin.typed.tied import Coded
 from graphalike.models.typed_rules import TypedRule
 from graphalike.network import EdgeType, Kind, NodeType, TypedNetwork, schema
 from graphalike.runtime.arrays import Ints

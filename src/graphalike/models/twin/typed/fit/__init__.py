@@ -1,0 +1,1 @@
+"""Fit `twin` to a typed network. `learning` has the whole of it."""

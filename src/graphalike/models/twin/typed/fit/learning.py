@@ -1,0 +1,139 @@
+"""Fit `twin` to a typed network."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from graphalike.columns.levels import plain
+from graphalike.columns.steps import Step
+from graphalike.models.twin.typed.fit.lookups import bounded_by, lookup_tables
+from graphalike.models.twin.typed.fit.orders import differs_from, row_order, unique_with, wiring_order
+from graphalike.models.twin.typed.fit.roles import blocks_of, in_role_order, with_keys_dealt
+from graphalike.models.twin.typed.fit.table_fit import TableFit
+from graphalike.models.twin.typed.parameters import EdgeParameters, NodeParameters, TypedParameters
+from graphalike.models.twin.typed.relation import Relation, pairs_of, turned
+from graphalike.models.twin.typed.scopes import Scopes
+from graphalike.models.twin.typed.stage import Ends, Stage
+from graphalike.models.twin.typed.table import Owner, Table
+from graphalike.models.twin.typed.ties import Ties
+from graphalike.models.typed_rules import EDGE, Count, NeverBefore, TypedRule, typed_rules
+from graphalike.network import Kind, TypedNetwork
+from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.feedback import inform
+from graphalike.runtime.threads import map_in_order
+from graphalike.runtime.wording import listed
+from graphalike.sampling import Seed
+
+
+def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -> TypedParameters:
+    if real.num_nodes == 0:
+        raise GraphalikeError("Every table is empty, so there is nothing to learn from.")
+    upside_down = {
+        name: turned(edges) for name, edges in real.edge_types.items() if _runs_to_children(real, name)
+    }
+    network = replace(real, edge_types={**real.edge_types, **upside_down})
+    lookups = lookup_tables(network, never=set(Scopes(network).coded))
+    blocks = blocks_of(network, lookups, leaf, seed)
+    network, blocks = (
+        in_role_order(network, blocks, seed),
+        {name: np.sort(each) for name, each in blocks.items()},
+    )
+    rules, scopes = list(dict.fromkeys([*typed_rules(network), *_required_keys(network)])), Scopes(network)
+    stage = Stage(
+        {
+            name: Relation.of(network, name, blocks, rules, name in scopes.edge_types)
+            for name in network.edge_types
+        },
+        blocks,
+        roles={name: np.arange(len(block)) for name, block in blocks.items()},
+        edges={name: Ends(edges.source, edges.target) for name, edges in network.edge_types.items()},
+        rows={name: nodes.attributes for name, nodes in network.node_types.items()},
+    )
+    owners, order = row_order(stage), wiring_order(stage)
+    fit = partial(TableFit, network, stage, lookups, replace_rare, seed)
+    of_nodes = [fit(owner, scopes.coded.get(owner.name, [])) for owner in owners]
+    stage.fields = {each.owner.name: each.prepared.fields for each in of_nodes}
+    tables = _tables([*of_nodes, *(fit(Owner(name, None), []) for name in order)], stage, rules, leaf)
+    dealt = with_keys_dealt(stage, seed.child("keys").generator())
+
+    def of_edges(name: str) -> EdgeParameters:
+        earlier = [each for each in order[: order.index(name)] if dealt[each].count]
+        pairs = pairs_of(network.edge_types[name], dealt[name].offset, len(dealt[name].block))
+        return EdgeParameters(
+            dealt[name],
+            Ties.learn(stage, name, earlier, pairs, seed.child("ties", name).generator()),
+            tables[name, True],
+            is_turned=name in upside_down,
+            is_scoped=name in scopes.edge_types,
+            unique_with=unique_with(network, stage, name, earlier),
+            differs_from=differs_from(stage, name, earlier),
+        )
+
+    edges = dict(zip(dealt, map_in_order(of_edges, dealt), strict=True))
+    _tell_of_identifiers(network)
+    return TypedParameters(
+        nodes={name: NodeParameters(blocks[name], tables[name, False]) for name in network.node_types},
+        edges=edges,
+        row_order=[owner.name for owner in owners],
+        wiring_order=order,
+        rules=rules,
+        steps=_steps(network, rules),
+        lookups=list(dict.fromkeys(lookups + bounded_by(lookups, edges))),
+        schema=network.schema,
+        seed=seed.root,
+    )
+
+
+def _tables(
+    fits: list[TableFit], stage: Stage, rules: list[TypedRule], leaf: int
+) -> dict[tuple[str, bool], Table]:
+    """By name, and whether it is an edge type's. `fits` has children after their parents."""
+    learned = map_in_order(lambda fit: fit.table(rules, leaf), fits)
+    tables = {
+        (fit.owner.name, fit.owner.keys is None): table for fit, table in zip(fits, learned, strict=True)
+    }
+    for table in reversed(tables.values()):
+        for parent, rule in table.drawn.rules_for_parents(stage) if table.drawn else ():
+            tables[parent, False].rules.append(rule)
+    return tables
+
+
+def _runs_to_children(network: TypedNetwork, name: str) -> bool:
+    edges = network.edge_types[name]
+    most = [np.bincount(end).max(initial=0) for end in (edges.source, edges.target)]
+    return network.schema is None and not edges.is_symmetric and most[1] == 1 < most[0]
+
+
+def _required_keys(network: TypedNetwork) -> list[TypedRule]:
+    """Orphans hide these from `typed_rules`."""
+    return [
+        Count(key.edge_type, table.name, True, True)
+        for table in (network.schema.tables if network.schema else [])
+        for key in table.foreign_keys
+        if key.edge_type and network.edge_types[key.edge_type].count
+        if not any(column.nullable for column in table.columns if column.name in key.columns)
+    ]
+
+
+def _steps(network: TypedNetwork, rules: list[TypedRule]) -> dict[str, Step]:
+    places = {place for rule in rules if isinstance(rule, NeverBefore) for place in (rule.late, rule.early)}
+    steps = {}
+    for place in sorted(places, key=lambda place: place.label):
+        rows = network.edge_types[place.type] if place.end == EDGE else network.node_types[place.type]
+        steps[place.label] = Step.learn(plain(rows.attributes[place.column]), True)
+    return steps
+
+
+def _tell_of_identifiers(network: TypedNetwork) -> None:
+    tables = [*network.node_types.items(), *network.edge_types.items()]
+    names = [
+        f"{name}.{column}"
+        for name, table in tables
+        for column, kind in table.kinds.items()
+        if kind == Kind.IDENTIFIER and not table.attributes[column].dtype.is_integer()
+    ]
+    if names:
+        inform(
+            f"Samples get made-up values in {listed(names, 8)}. To keep a column's, use --kind COL=category."
+        )

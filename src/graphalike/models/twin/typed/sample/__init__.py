@@ -1,0 +1,1 @@
+"""Sample a typed network. `sampling` has the stages."""
