@@ -65,14 +65,14 @@ def guess_kind(column: pl.Series) -> Kind:
 
 def is_measure(name: str) -> bool:
     """Whether a column's name suggests an amount or a time."""
-    return any(_LARGE_MEASURE.fullmatch(w) or (w != "num" and _MEASURE.fullmatch(w)) for w in _words(name))
+    return any(_LARGE_MEASURE.fullmatch(w) or (w != "num" and _MEASURE.fullmatch(w)) for w in words_of(name))
 
 
 def _kind_of_numbers(values: pl.Series) -> Kind:
     levels = values.unique().cast(pl.Float64).to_numpy()
     if (levels != np.floor(levels)).any():
         return Kind.NUMBER
-    distinct, words = len(levels), _words(values.name)
+    distinct, words = len(levels), words_of(values.name)
     if _are_keys(values, levels):
         return Kind.IDENTIFIER
     measure = any(map(_MEASURE.fullmatch, words))
@@ -89,7 +89,7 @@ def _kind_of_numbers(values: pl.Series) -> Kind:
 
 def _are_keys(values: pl.Series, levels: Floats) -> bool:
     """Whole numbers that name a row: seldom shared, and either called so or long, not round and no amount."""
-    words = _words(values.name)
+    words = words_of(values.name)
     head = re.sub(" (at|by|for|in|of|on|per) .*", "", " ".join(words)).rpartition(" ")[2]
     named = _NUMBERED.fullmatch(head) or _PERSONAL.fullmatch("".join(words))
     if not named and np.abs(levels).max() < 10 ** (SHORTEST_SERIAL - 1):
@@ -132,7 +132,7 @@ def _thins_out(values: pl.Series, levels: Floats) -> bool:
 
 def _kind_of_text(values: pl.Series) -> Kind:
     levels = values.unique()
-    distinct, words = len(levels), _words(values.name)
+    distinct, words = len(levels), words_of(values.name)
     many, mostly_distinct = distinct > ALWAYS_FEW, distinct > max(1, len(values) / 2)
     signs = (
         many and mostly_distinct,
@@ -146,7 +146,7 @@ def _kind_of_text(values: pl.Series) -> Kind:
     return Kind.IDENTIFIER if any(signs) else Kind.CATEGORY
 
 
-def _words(name: str) -> list[str]:
+def words_of(name: str) -> list[str]:
     return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)]
 
 
