@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from graphalike.columns.quantiles import FEWEST_HOLDERS
-from graphalike.columns.siblings import Families, alikeness, traded
+from graphalike.columns.siblings import FEW_ROWS, Families, alikeness, traded
 from graphalike.columns.trees import Field
 from graphalike.runtime.arrays import Floats, Ints, numbered_by_size, runs_of, sums_by
 from graphalike.runtime.errors import require
@@ -21,7 +21,7 @@ FEWEST_RANGES, MOST_RANGES = 4, 8
 TRADES_PER_ROW, MOST_TRADES = 12, 2**21
 WEIGHT_OF_MASS = 4.0
 WEIGHT_OF_MEANS = 2.0
-FEW_ROWS, FEWEST_TRADES = 2000, 20_000
+FEWEST_TRADES = 20_000
 AHEAD = 8  # trades, for prefetching
 FREE = -1.0
 GAP, WEIGHT = range(2)

@@ -9,8 +9,9 @@ from graphalike.columns.trees import Field
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, runs_of, sums_by
 from graphalike.runtime.jit import inner
 
-WEIGHT = 100.0
-"""Of a miss in alikeness, against the tables of a `Balance`."""
+FEW_ROWS = 2000
+WEIGHTS = 20.0, 100.0
+"""Of a miss in alikeness, against the tables of a `Balance`; and with few rows, which leave those free."""
 
 
 class Kin(NamedTuple):
@@ -77,8 +78,11 @@ class Families(NamedTuple):
             is_large = np.bincount(parent + 1) > 1
             is_large[0] = False
             family[:, k] = ((np.cumsum(is_large) + used - 1) * is_large)[parent + 1]
-            rows, used = np.count_nonzero(family[:, k]), used + np.count_nonzero(is_large)
-            gaps[k], weights[k] = (alikeness(parent, classes) - goals[k]) * rows, WEIGHT / max(rows, 1)
+            rows, used = int(np.count_nonzero(family[:, k])), used + int(is_large.sum())
+            gaps[k], weights[k] = (
+                (alikeness(parent, classes) - goals[k]) * rows,
+                WEIGHTS[len(classes) < FEW_ROWS] / max(rows, 1),
+            )
         counts = np.bincount((family * width + classes[:, None]).ravel(), minlength=used * width)
         counts = counts.reshape(used, width).astype(np.int32)
         return cls(

@@ -1,7 +1,7 @@
 """A typed network under way. The fit puts the real one in this form, so that both see it alike."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +40,11 @@ class Stage:
     """For each node type whose rows are drawn, the levels of its columns."""
     rows: dict[str, pl.DataFrame] = field(default_factory=dict)
     edge_rows: dict[str, pl.DataFrame] = field(default_factory=dict)
+    held: dict[str, list[Field]] = field(default_factory=dict)
+    """In a fit, the `fields` before their rare values moved."""
+
+    def as_held(self) -> "Stage":
+        return replace(self, fields=self.held)
 
     def count(self, node_type: str) -> int:
         return len(self.roles[node_type])

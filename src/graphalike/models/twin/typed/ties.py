@@ -97,16 +97,10 @@ class Ties:
             return cls()
         relation = stage.relations[name]
         most = int(np.clip(TYPED.ties[0] / len(pairs), *TYPED.ties[1:]))
-        sources, targets = (_traits(stage, name, at_source, pairs) for at_source in (True, False))
+        sources, targets = (_traits(stage, name, at_source) for at_source in (True, False))
         ties = cls(
             _across(stage, name, pairs, list(product(sources, targets)), most),
-            _alike(
-                stage,
-                name,
-                pairs,
-                [t for t in sources + targets * (not relation.is_symmetric) if not t.degree],
-                most,
-            ),
+            _alike(stage, name, pairs, most),
             _two_steps(stage, name, earlier, pairs),
             _closed(stage, name, earlier, pairs, most),
         )
@@ -171,11 +165,18 @@ def _ranks(values: Ints) -> Floats:
     return ranks
 
 
-def _traits(stage: Stage, name: str, at_source: bool, pairs: Pairs) -> list[Trait]:
+def _columns(stage: Stage, name: str, at_source: bool) -> list[Field]:
+    relation = stage.relations[name]
+    fields = stage.fields[relation.source if at_source else relation.target]
+    return [] if relation.is_key else fields[: TYPED.columns_of_a_parent]
+
+
+def _traits(stage: Stage, name: str, at_source: bool) -> list[Trait]:
     relation = stage.relations[name]
     node_type = relation.source if at_source else relation.target
-    fields = [] if relation.is_key else stage.fields.get(node_type, [])[: TYPED.columns_of_a_parent]
-    found = [Trait(at_source, k, None, _classes(each)) for k, each in enumerate(fields)]
+    found = [
+        Trait(at_source, k, None, _classes(each)) for k, each in enumerate(_columns(stage, name, at_source))
+    ]
     for end, each in zip(stage.ends_at(node_type), stage.place(node_type)[1:], strict=False):
         if end.edge_type == name:  # classes of like shares of the edges, so that hubs have their own
             mass = relation.degrees(end.at_source)
@@ -185,11 +186,11 @@ def _traits(stage: Stage, name: str, at_source: bool, pairs: Pairs) -> list[Trai
     return [trait for trait in found if trait.classes.any()]
 
 
-def _classes(column: Field, mass: Ints | None = None) -> Ints:
+def _classes(column: Field, mass: Ints | None = None, fewest_holders: int = FEWEST_HOLDERS) -> Ints:
     counts, (fewest, most, values) = np.bincount(column.levels, mass, column.width), TYPED.classes
     if not column.ordered:
         return np.minimum(
-            numbered_by_size(np.arange(column.width), counts), min(values, (counts >= FEWEST_HOLDERS).sum())
+            numbered_by_size(np.arange(column.width), counts), min(values, (counts >= fewest_holders).sum())
         )
     ranges = min(np.clip(len(column.levels) // 25, fewest, most), len(column.levels) // FEWEST_HOLDERS)
     cut = ((np.cumsum(counts) - counts / 2) / max(counts.sum(), 1) * ranges).astype(np.int64)
@@ -208,7 +209,7 @@ def _across(
     found = []
     for k in np.argsort(strength)[::-1][:most]:
         if strength[k] > TYPED.least_tie:
-            table = Across(*candidates[k], np.zeros(0))
+            table = Across(candidates[k][0], candidates[k][1], np.zeros(0))
             counts = _matrix(table, stage, name).counts(pairs)
             found.append(replace(table, shares=counts / len(pairs)))
     return found
@@ -229,8 +230,18 @@ def _matrix(table: Across, stage: Stage, name: str) -> rewiring.MixingMatrix:
     )
 
 
-def _alike(stage: Stage, name: str, pairs: Pairs, traits: list[Trait], most: int) -> list[Alike]:
-    found = [Alike(trait, _siblings(trait, stage, name).of(pairs).goal) for trait in traits]
+def _alike(stage: Stage, name: str, pairs: Pairs, most: int) -> list[Alike]:
+    """Measured where the real values are, rare ones too, since it keeps nothing of which node has which."""
+    relation, found = stage.relations[name], []
+    for at_source in [True] if relation.is_symmetric else [True, False]:
+        for k, (moved, held) in enumerate(
+            zip(*(_columns(each, name, at_source) for each in (stage, stage.as_held())), strict=True)
+        ):
+            real = _siblings(
+                Trait(at_source, k, None, _classes(held, fewest_holders=1)), stage.as_held(), name
+            )
+            if (trait := Trait(at_source, k, None, _classes(moved, fewest_holders=1))).classes.any():
+                found.append(Alike(trait, real.of(pairs).goal))
     return sorted(found, key=lambda each: -abs(each.excess))[:most]
 
 

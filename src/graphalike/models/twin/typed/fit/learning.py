@@ -18,7 +18,7 @@ from graphalike.models.twin.typed.stage import Ends, Stage
 from graphalike.models.twin.typed.table import Owner, Table
 from graphalike.models.twin.typed.ties import Ties
 from graphalike.models.typed_rules import EDGE, Count, NeverBefore, TypedRule, typed_rules
-from graphalike.network import Kind, TypedNetwork
+from graphalike.network import EdgeType, Kind, NodeType, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform
 from graphalike.runtime.threads import map_in_order
@@ -54,6 +54,7 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
     fit = partial(TableFit, network, stage, lookups, replace_rare, seed)
     of_nodes = [fit(owner, scopes.coded.get(owner.name, [])) for owner in owners]
     stage.fields = {each.owner.name: each.prepared.fields for each in of_nodes}
+    stage.held = {each.owner.name: each.prepared.as_held for each in of_nodes}
     tables = _tables([*of_nodes, *(fit(Owner(name, None), []) for name in order)], stage, rules, leaf)
     dealt = with_keys_dealt(stage, seed.child("keys").generator())
 
@@ -126,7 +127,7 @@ def _steps(network: TypedNetwork, rules: list[TypedRule]) -> dict[str, Step]:
 
 
 def _tell_of_identifiers(network: TypedNetwork) -> None:
-    tables = [*network.node_types.items(), *network.edge_types.items()]
+    tables: list[tuple[str, NodeType | EdgeType]] = [*network.node_types.items(), *network.edge_types.items()]
     names = [
         f"{name}.{column}"
         for name, table in tables

@@ -64,7 +64,7 @@ def with_keys_apart(stage: Stage, name: str, own: EdgeParameters, random: np.ran
 
     def misplaced(rows: Ints, parents: Ints) -> Bools:
         if relation.order is None:
-            return (child[rows] == parents) & relation.within_a_type
+            return np.asarray((child[rows] == parents) & relation.within_a_type)
         misplaced: Bools = relation.order[roles[child[rows]]] <= relation.order[roles[parents]]
         return misplaced
 
@@ -85,6 +85,6 @@ def with_keys_apart(stage: Stage, name: str, own: EdgeParameters, random: np.ran
     if own.unique_with:
         raise GraphalikeError(
             f"At these scales {relation.source} has too few parents for its unique keys to hold. "
-            f"Give it a smaller scale, or {relation.target} a larger one with --set scale.{relation.target}=X."
+            f"Give it a smaller scale, or its parents more, as in --set scale.{relation.target}=X."
         )
     return Ends(child, parent)
