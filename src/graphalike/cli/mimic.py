@@ -64,7 +64,8 @@ def mimic(
     ):
         seed = settle_seed(options.seed)
         network, chosen = network_and_model(real, inputs, model, options.set)
-        choose_format(out, options.format, typed=not isinstance(network, Network))
+        if (fitting := choose_format(out, options.format, typed=not isinstance(network, Network))) != format:
+            format, report = fitting, output_for(out, fitting).name_for(REPORT)
         with rehearsing(network, model, shareable) if isinstance(network, Network) else nullcontext():
             order = ModelOrder(api.fit(network, chosen, seed=seed), options.scale, options.size, stated=False)
             compared = order if isinstance(network, Network) else _comparable(order, seed, count, network)

@@ -101,6 +101,8 @@ class SampleStream:
         require_count(count)
         chosen, extras = choose_format(path, format), extras or {}
         with thread_limit(self._threads):
+            if chosen in DATABASES and not isinstance(self._plan, TypedPlan):
+                chosen = choose_format(path, format, typed=False)
             if chosen in ENCODINGS and (count > 1 or output_for(path, chosen).is_folder):
                 with claimed(Output(output_for(path, chosen).path, is_folder=True)) as draft:
                     record = self._stream_to(draft, chosen, count, overwrite, resume, cluster, extras)

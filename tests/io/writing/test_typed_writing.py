@@ -139,7 +139,7 @@ def test_a_neo4j_label_is_kept_whatever_it_holds(tmp_path, notes):
         (market, "out.sqlite", "duckdb", "ends in"),
         (market, "out/", "sqlite", "is a folder"),
         (market, "out", "postgresql", "Give a URL"),
-        (lambda: chain(5), "out.sqlite", None, "for typed networks"),
+        (lambda: chain(5), "out.sqlite", "sqlite", "for typed networks"),
         (lambda: chain(5), "out", "tables", "for typed networks"),
     ],
 )

@@ -90,6 +90,8 @@ def write_edition(writer, out, size):
         SampleStream(TypedChains(size), size, threads=1).write(out, overwrite=True)
     elif writer in ("typed", "tables"):
         typed_chain(size).write(out, format="tables" if writer == "tables" else "csv", overwrite=True)
+    elif writer in ("a.sqlite", "a.duckdb"):
+        typed_chain(size).write(out, overwrite=True)
     elif writer.startswith("streamed"):
         stream(size).write(out, format="csv" if size == OLD else writer.partition("-")[2], overwrite=True)
     else:
@@ -102,6 +104,10 @@ def edition_at(writer, out):
         return {name: size for size, name in MODELS.items()}[load(out).name]
     if writer == "a.html":
         return {_page(size).encode(): size for size in (OLD, NEW)}[place_of(out).read_bytes()]
+    if writer in ("a.sqlite", "a.duckdb"):
+        sizes = ga.read(out).nodes["A"]["size"].to_list()
+        assert sizes == [len(sizes)] * len(sizes)
+        return len(sizes)
     networks = [ga.read(sample) for sample in samples_in(place_of(out))]
     size = networks[0].provenance["seed"]
     assert len(networks) == (2 if (writer, size) == ("ensemble", OLD) else 1)

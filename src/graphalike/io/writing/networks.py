@@ -115,6 +115,8 @@ def check_output(
 def choose_format(path: Address, format: str | None, *, typed: bool | None = None) -> str:
     """`typed` says whether the network is, once that is known."""
     chosen = _database_format(path, format and format.lower()) or _folder_or_file_format(path, format)
+    if typed is False and format is None and chosen in ("sqlite", "duckdb"):
+        return "csv"  # only a typed network has tables, so this is the name of a folder like any other
     if typed is not None:
         require_suitable(chosen, typed=typed)
     if typed and chosen in ENCODINGS and not output_for(path, chosen).is_folder:
