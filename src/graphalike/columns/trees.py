@@ -153,7 +153,10 @@ def _scales(field: Field, classes: Ints) -> list[Ints]:
     profiles /= np.sqrt(shares + FEWEST_HOLDERS / len(classes))
     # Rounded, so that the last bits of a sum, which depend on the threads, change nothing.
     axes = np.linalg.eigh(np.round(profiles.T @ (profiles * sizes), 6))[1][:, ::-1][:, :AXES]
-    return [np.unique(np.round(profiles @ axis, 6), return_inverse=True)[1] for axis in axes.T]
+    # Values that each fix another class can tie on every axis.
+    usual = profiles.argmax(axis=1)
+    places = (np.unique(np.round(profiles @ axis, 6), return_inverse=True)[1] for axis in axes.T)
+    return [distinct_rows([place, usual])[2] for place in places]
 
 
 def _leaves(forks: Ints, positions: Ints, table: Ints) -> Ints:

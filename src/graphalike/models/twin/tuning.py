@@ -171,10 +171,10 @@ class Typed:
     """That count as one in a hierarchy, whose blocks are split again by depth. Judged."""
     axes: int = 32
     """Of the nodes' positions: time against detail. Judged, as are the next four."""
-    steps: int = 8
+    steps: int = 12
     steps_apart: int = 4
     """Between two turns in which the axes are made orthogonal."""
-    last_steps: int = 2
+    last_steps: int = 4
     laziness: float = 0.5
     """The weight of staying put. Without it, a walk between two types never settles."""
     walk_power: float = 0.5
@@ -209,8 +209,8 @@ class Typed:
     """Distinct pairs of parents for each child, from which a start keeps like children apart. Judged."""
     blocks_merged: tuple[int, ...] = (1, 1, 1, 2, 4, 8, 16)
     """In each turn of stub matching. With one turn and then any partner: closed paths +0.07."""
-    loose: float = 0.02
-    """The share of the edges that join replicas, and again copies. They cost about as many closed paths."""
+    loose: float = 0.01
+    """The share of the edges that join replicas, and again copies. Each costs the paths that it closed."""
     nudge: float = 0.01
     """The most that a number moves in a copy, as a share of its column. Judged."""
 

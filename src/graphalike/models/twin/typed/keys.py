@@ -86,10 +86,10 @@ class Apart:
             values = pl.Series(numbers)
         elif self.step:
             values = self.step.renumbered(
-                values, lambda places: _spread(places, group, not column.dtype.is_temporal())
+                values, lambda places: spread(places, group, not column.dtype.is_temporal())
             )
         else:
-            laps, codes = np.divmod(_spread(codes, group, True), len(choices))
+            laps, codes = np.divmod(spread(codes, group, True), len(choices))
             values = with_suffix(choices.gather(codes), laps, "-")
         return table.with_columns(put(column, rows, values))
 
@@ -108,12 +108,13 @@ def with_suffix(values: pl.Series, number: Ints, mark: str) -> pl.Series:
     return (values + mark + pl.Series(number + 1).cast(pl.String)).zip_with(pl.Series(number > 0), values)
 
 
-def _spread(places: Ints, group: Ints, keeps_top: bool) -> Ints:
-    order, spread = np.lexsort((places, group)), np.empty(len(places), np.int64)
+def spread(places: Ints, group: Ints, keeps_top: bool) -> Ints:
+    """Whole numbers, moved up until those of each group differ."""
+    order, moved = np.lexsort((places, group)), np.empty(len(places), np.int64)
     turn, sizes = earlier_equals(group[order]), np.bincount(group)[group[order]]
     lead = pl.DataFrame({"group": group[order], "lead": places[order] - turn})
     leads = lead.select(pl.col("lead").cum_max().over("group"))["lead"].to_numpy()
-    spread[order] = turn + (
+    moved[order] = turn + (
         np.minimum(leads, np.maximum(places.max() + 1 - sizes, places.min())) if keeps_top else leads
     )
-    return spread
+    return moved

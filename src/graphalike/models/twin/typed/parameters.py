@@ -1,14 +1,14 @@
 """What `twin` keeps of a typed network: roles, goals and distributions, but no edge and no row."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from graphalike.columns.steps import Step
 from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.table import Table
 from graphalike.models.twin.typed.ties import Ties
-from graphalike.models.typed_rules import TypedRule
+from graphalike.models.typed_rules import SOURCE, TARGET, Count, NeverBefore, TypedRule
 from graphalike.network import Schema
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError, require
@@ -39,7 +39,11 @@ class EdgeParameters:
         """The edge types that must be wired before it."""
         ends = [end.edge_type for each in self.ties.closed for end in (each.leaving, each.arriving) if end]
         keys = [key for each in (*self.unique_with, self.differs_from) for key in each]
-        return [*ends, *keys, *(each.key for each in self.ties.two_steps)]
+        return [
+            *ends,
+            *keys,
+            *(key for each in self.ties.two_steps for key in (each.key, each.through) if key),
+        ]
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,15 @@ class TypedParameters:
     @property
     def relations(self) -> dict[str, Relation]:
         return {name: edges.relation for name, edges in self.edges.items()}
+
+    def sentence(self, rule: TypedRule) -> str:
+        """With the edge type the way round that it was read."""
+        if isinstance(rule, Count) and self.edges[rule.edge_type].is_turned:
+            rule = replace(rule, at_source=not rule.at_source)
+        if isinstance(rule, NeverBefore) and self.edges[rule.edge_type].is_turned:
+            end = {SOURCE: TARGET, TARGET: SOURCE}.get(rule.early.end, rule.early.end)
+            rule = replace(rule, early=replace(rule.early, end=end))
+        return rule.sentence()
 
     def parents_of(self, node_type: str) -> list[str]:
         """The types whose rows must be drawn before its own."""
@@ -113,7 +126,7 @@ class TypedParameters:
                 "of": rule.edge_type,
                 "kind": type(rule).__name__.lower(),
                 "columns": [],
-                "text": rule.sentence(),
+                "text": self.sentence(rule),
             }
             for rule in self.rules
         ]

@@ -10,7 +10,7 @@ import polars as pl
 from graphalike.columns import Levels, learn_levels
 from graphalike.columns.chain import Chain
 from graphalike.columns.gaps import Gap, gap_after, learn_gaps, with_gaps
-from graphalike.columns.levels import plain
+from graphalike.columns.levels import Ends, plain
 from graphalike.columns.made_up import MadeUp
 from graphalike.columns.rule_finding import find_rules
 from graphalike.columns.rules import Rule, obeying, put, renamed
@@ -25,6 +25,7 @@ from graphalike.models.twin.typed.stage import Stage
 from graphalike.models.typed_rules import EDGE, SOURCE, TARGET, Copied, NeverBefore, Place, TypedRule
 from graphalike.network import Kind
 from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.feedback import muted
 
 PARENT = "\0parent"
 """A name that no column has."""
@@ -158,7 +159,8 @@ class Prepared(NamedTuple):
         name: str,
         table: pl.DataFrame,
         kinds: dict[str, Kind],
-        holders: tuple[Ints, Ints] | None,
+        copied: set[str],
+        holders: Ends,
         replace_rare: bool,
         random: np.random.Generator,
     ) -> "Prepared":
@@ -167,7 +169,12 @@ class Prepared(NamedTuple):
         rules = find_rules(table, kinds, holders)
         gaps = learn_gaps(table, kinds, rules, holders, random)
         as_held = [Field.of(*learn_levels(table[column], kind)) for column, kind in kinds.items()]
-        table = with_rare_values_moved(table, kinds, rules, replace_rare, holders, random, of=name)
+        own = {column: kind for column, kind in kinds.items() if column not in copied}
+        table = with_rare_values_moved(table, own, rules, replace_rare, holders, random, of=name)
+        with muted():  # a sample gets those of the parent
+            table = with_rare_values_moved(
+                table, {c: kinds[c] for c in sorted(copied)}, [], True, holders, random
+            )
         learned = [learn_levels(table[column], kind) for column, kind in kinds.items()]
         return cls(
             [column for column, _ in learned], [Field.of(*each) for each in learned], as_held, rules, gaps

@@ -2,7 +2,7 @@
 as targets for a sample."""
 
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from graphalike.models.twin.properties.survey import Detail, Survey
 from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.stage import End, Stage
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Floats, Ints, evenly, numbered_by_size
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows, evenly, numbered_by_size
 
 TABLE_WEIGHT, ALIKE_WEIGHT, DISTINCT_WEIGHT, CLOSING_WEIGHT = TYPED.weights
 
@@ -67,6 +67,8 @@ class TwoSteps:
     key: str
     key_at_source: bool
     count: float
+    through: str | None = None
+    """With this key of its own children, the parent is the one that most of those have: an album's genre."""
 
 
 @dataclass(frozen=True)
@@ -260,13 +262,27 @@ def _two_steps(stage: Stage, name: str, earlier: list[str], pairs: Pairs) -> lis
         for (at_source, node_type), key in product(ends, earlier)
         if stage.relations[key].source == node_type and stage.relations[key].at_most_one[0]
     ]
-    return [
-        replace(each, count=_distinct(each, stage, name).of(pairs).goal) for each in steps[-TYPED.most_keys :]
+    keys = {key: stage.relations[key] for key in earlier if relation.is_key and stage.relations[key].is_key}
+    below = [
+        TwoSteps(key, True, 0.0, through)
+        for through, key in permutations(keys, 2)
+        if keys[through].target == relation.source and keys[key].source == keys[through].source
     ]
+    chosen = steps[-TYPED.most_keys :] + below[: TYPED.most_keys]
+    return [replace(each, count=_distinct(each, stage, name).of(pairs).goal) for each in chosen]
 
 
 def _distinct(steps: TwoSteps, stage: Stage, name: str) -> rewiring.Siblings:
-    label = _among_all(stage.parents(steps.key) + 1, steps.key_at_source, stage, name)
+    label = stage.parents(steps.key) + 1
+    if steps.through:
+        child, parent = stage.edges[steps.through]
+        cells, counts, _ = distinct_rows([parent, label[child]])
+        label, rising = (
+            np.zeros(stage.count(stage.relations[name].source), np.int64),
+            cells[np.argsort(counts, kind="stable")],
+        )
+        label[rising[:, 0]] = rising[:, 1]
+    label = _among_all(label, steps.key_at_source, stage, name)
     return rewiring.Siblings("two steps", label, steps.key_at_source, True, 0.0, DISTINCT_WEIGHT)
 
 

@@ -33,7 +33,7 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
         name: turned(edges) for name, edges in real.edge_types.items() if _runs_to_children(real, name)
     }
     network = replace(real, edge_types={**real.edge_types, **upside_down})
-    lookups = lookup_tables(network, never=set(Scopes(network).coded))
+    lookups = lookup_tables(network)
     blocks = blocks_of(network, lookups, leaf, seed)
     network, blocks = (
         in_role_order(network, blocks, seed),
@@ -50,12 +50,12 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
         edges={name: Ends(edges.source, edges.target) for name, edges in network.edge_types.items()},
         rows={name: nodes.attributes for name, nodes in network.node_types.items()},
     )
-    owners, order = row_order(stage), wiring_order(stage)
-    fit = partial(TableFit, network, stage, lookups, replace_rare, seed)
+    order = wiring_order(stage, owners := row_order(stage))
+    fit = partial(TableFit, network, stage, rules, lookups, replace_rare, seed)
     of_nodes = [fit(owner, scopes.coded.get(owner.name, [])) for owner in owners]
     stage.fields = {each.owner.name: each.prepared.fields for each in of_nodes}
     stage.held = {each.owner.name: each.prepared.as_held for each in of_nodes}
-    tables = _tables([*of_nodes, *(fit(Owner(name, None), []) for name in order)], stage, rules, leaf)
+    tables = _tables([*of_nodes, *(fit(Owner(name, None), []) for name in order)], stage, leaf)
     dealt = with_keys_dealt(stage, seed.child("keys").generator())
 
     def of_edges(name: str) -> EdgeParameters:
@@ -86,11 +86,9 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
     )
 
 
-def _tables(
-    fits: list[TableFit], stage: Stage, rules: list[TypedRule], leaf: int
-) -> dict[tuple[str, bool], Table]:
+def _tables(fits: list[TableFit], stage: Stage, leaf: int) -> dict[tuple[str, bool], Table]:
     """By name, and whether it is an edge type's. `fits` has children after their parents."""
-    learned = map_in_order(lambda fit: fit.table(rules, leaf), fits)
+    learned = map_in_order(lambda fit: fit.table(leaf), fits)
     tables = {
         (fit.owner.name, fit.owner.keys is None): table for fit, table in zip(fits, learned, strict=True)
     }

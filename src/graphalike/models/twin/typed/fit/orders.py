@@ -21,14 +21,15 @@ def row_order(stage: Stage) -> list[Owner]:
     return list(owners.values())
 
 
-def wiring_order(stage: Stage) -> list[str]:
-    """Each type is fitted to those before it. So keys with few parents to choose from go first; and small
-    types, where a swap may cost most, last."""
+def wiring_order(stage: Stage, owners: list[Owner]) -> list[str]:
+    """Each type is fitted to those before it. So keys go first, from the lowest children up, and those with
+    few parents to choose from before the others. Small types, where a swap may cost most, go last."""
+    depth = {owner.name: -turn for turn, owner in enumerate(owners)}
 
-    def turn(name: str) -> tuple[int, int]:
+    def turn(name: str) -> tuple[int, ...]:
         relation = stage.relations[name]
         if relation.is_key:
-            return 0, stage.count(relation.target)
+            return 0, depth[relation.source], stage.count(relation.target)
         return 1 + (relation.within_a_type and not relation.at_most_one[0]), -relation.count
 
     return sorted(stage.relations, key=turn)

@@ -7,13 +7,13 @@ import numpy as np
 
 from graphalike.columns.levels import plain
 from graphalike.columns.made_up import MadeUp
+from graphalike.models.twin.typed.fit.lookups import holders_of_rows
 from graphalike.models.twin.typed.keys import Apart, Unique, unique_sets
 from graphalike.models.twin.typed.scopes import Coded
 from graphalike.models.twin.typed.stage import Stage
 from graphalike.models.twin.typed.table import Owner, Prepared, Table
-from graphalike.models.typed_rules import TypedRule
+from graphalike.models.typed_rules import EDGE, Copied, TypedRule
 from graphalike.network import EdgeType, Kind, NodeType, TypedNetwork, schema
-from graphalike.runtime.arrays import Ints
 from graphalike.sampling import Seed
 
 
@@ -21,6 +21,7 @@ from graphalike.sampling import Seed
 class TableFit:
     network: TypedNetwork
     stage: Stage
+    rules: list[TypedRule]
     lookups: list[str]
     replace_rare: bool
     seed: Seed
@@ -31,10 +32,14 @@ class TableFit:
     def prepared(self) -> Prepared:
         taken = {*self._made_up, *self._labels, *(each.column for each in self.coded)}
         kinds = {name: kind for name, kind in self._rows.kinds.items() if name not in taken}
-        table, name = self._rows.attributes, self.owner.name
-        return Prepared.of(name, table, kinds, self._holders(), self.replace_rare, self._random("rare"))
+        name, is_edge = self.owner.name, self.owner.keys is None
+        holders = holders_of_rows(self.network, name, is_edge, self.lookups)
+        copies = [rule.copy for rule in self.rules if isinstance(rule, Copied)]
+        copied = {each.column for each in copies if (each.type, each.end == EDGE) == (name, is_edge)}
+        table, random = self._rows.attributes, self._random("rare")
+        return Prepared.of(name, table, kinds, copied, holders, self.replace_rare, random)
 
-    def table(self, rules: list[TypedRule], leaf: int) -> Table:
+    def table(self, leaf: int) -> Table:
         table, coded = self._rows.attributes, [each.column for each in self.coded]
         distinct, apart = set[str](), list[Apart]()
         for unique in self._unique_sets():
@@ -44,7 +49,7 @@ class TableFit:
                 apart.append(Apart.learn(unique, free, self._rows, self.owner.parents_by_key(self.stage)))
         declared = {column.name: column for column in self._declared.columns} if self._declared else {}
         drawn = self.prepared.columns and self.prepared.drawn(
-            self.owner, table, self.stage, rules, leaf, self._random("trees")
+            self.owner, table, self.stage, self.rules, leaf, self._random("trees")
         )
         return Table(
             dict(self._rows.kinds),
@@ -95,18 +100,6 @@ class TableFit:
         referred = [key.references for key in keys if key.parent == self.owner.name]
         found = unique_sets(replace(self._declared, unique=self._declared.unique + referred))
         return list({(frozenset(each.parents), frozenset(each.columns)): each for each in found}.values())
-
-    def _holders(self) -> tuple[Ints, Ints] | None:
-        """A value on many rows may still be one parent's own. The parents are numbered apart."""
-        parents = [each for each in self.owner.parents(self.stage) if each.node_type not in self.lookups]
-        nodes = [each.nodes.astype(np.int64) for each in parents if each.nodes.min(initial=0) >= 0][-2:]
-        if not nodes or not self._rows.count:
-            return None
-        other = nodes[1] if len(nodes) > 1 else np.arange(self._rows.count)
-        are_alike = (
-            self.owner.keys is None and len(nodes) > 1 and parents[0].node_type == parents[1].node_type
-        )
-        return nodes[0], other + (0 if are_alike else nodes[0].max() + 1)
 
     def _random(self, purpose: str) -> np.random.Generator:
         return self.seed.child(purpose, self.owner.name, self.owner.keys is None).generator()

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from graphalike.models.twin.typed.keys import spread
 from graphalike.models.twin.typed.parameters import EdgeParameters
 from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.stage import Ends, Stage
 from graphalike.runtime.arrays import Bools, Ints, distinct_rows, donors, earlier_equals
 from graphalike.runtime.errors import GraphalikeError
 
-ROUNDS = 400
+ROUNDS = 200
 
 
 def with_every_node_linked(
@@ -72,7 +73,7 @@ def with_keys_apart(stage: Stage, name: str, own: EdgeParameters, random: np.ran
         if len(one := np.flatnonzero(before := faults(parent))) == 0:
             return Ends(child, parent)
         one = random.permutation(one)[: -(-len(one) // 2)]
-        block = stage.blocks[relation.target][roles[parent]] * (own.is_scoped or turn < ROUNDS // 40)
+        block = stage.blocks[relation.target][roles[parent]] * (own.is_scoped or turn < ROUNDS // 20)
         other = donors(block, block[one], random)
         alone = (earlier_equals(np.append(one, other)) == 0)[len(one) :]
         alone &= ~misplaced(one, parent[other]) & ~misplaced(other, parent[one])
@@ -82,7 +83,10 @@ def with_keys_apart(stage: Stage, name: str, own: EdgeParameters, random: np.ran
         worse = after[one] * 1 + after[other] > 1 + before[other]
         tried[one[worse]], tried[other[worse]] = parent[one[worse]], parent[other[worse]]
         parent = tried
-    if own.unique_with:
+    if not (own.is_scoped or relation.within_a_type or relation.at_most_one[1]):
+        for others in rest:  # the degrees leave no way out, so they give
+            parent = spread(parent, distinct_rows([other + 1 for other in others])[2], keeps_top=True)
+    if own.unique_with and (parent.max() >= len(roles) or faults(parent).any()):
         raise GraphalikeError(
             f"At these scales {relation.source} has too few parents for its unique keys to hold. "
             f"Give it a smaller scale, or its parents more, as in --set scale.{relation.target}=X."

@@ -143,4 +143,4 @@ def _note_broken_rules(stage: Stage, parameters: TypedParameters) -> None:
     )
     for rule in parameters.rules:
         if breaches := rule.breaches(network):
-            note(f"A rule could not be kept, in {counted(breaches, 'row')}: {rule.sentence()}.")
+            note(f"A rule could not be kept, in {counted(breaches, 'row')}: {parameters.sentence(rule)}.")

@@ -6,6 +6,9 @@ from graphalike import rewiring
 from graphalike.models.twin.tuning import TYPED
 from graphalike.rewiring import IN, OUT
 from graphalike.runtime.arrays import Ints, distinct_rows, earlier_equals
+from graphalike.runtime.jit import kernel
+
+RUNS_WEIGHED = 64
 
 
 def sorted_out(
@@ -23,10 +26,42 @@ def sorted_out(
     keys = [partition.block[children], *labels]
     if gathered < len(others):
         keys.insert(1 + gathered, earlier_equals(distinct_rows(keys)[2]))
-    parents = parents[np.lexsort((random.random(len(parents)), partition.block[parents]))]
+    group, order = distinct_rows(keys[: 1 + gathered])[2], np.lexsort(keys[::-1])
+    parents = parents[
+        np.lexsort((random.random(len(parents)), -stubs[parents, IN], partition.block[parents]))
+    ]
+    sizes, chosen = stubs[parents, IN].astype(np.int64), np.empty(len(children), np.int64)
+    cuts = np.append(0, np.cumsum(sizes))[np.flatnonzero(np.diff(partition.block[parents], prepend=-1))]
+    begins = np.union1d(cuts, np.flatnonzero(np.diff(group[order], prepend=-1))).astype(np.int64)
+    _pack(sizes, begins, np.append(begins[1:], len(children)), np.append(cuts, len(children)), chosen)
     nearest = np.full((len(stubs), 1), -1)
-    nearest[children[np.lexsort(keys[::-1])], 0] = np.repeat(parents, stubs[parents, IN])
+    nearest[children[order], 0] = parents[chosen]
     return rewiring.NearestFirst(children, nearest)
+
+
+@kernel
+def _pack(sizes: Ints, begins: Ints, ends: Ints, cuts: Ints, chosen: Ints) -> None:
+    """Between two cuts, each parent in turn takes its children from the run that fits it best, or else from
+    the longest. The runs that are not used up stay together at the end of those before the next cut."""
+    first = last = cut = 0
+    for parent in range(len(sizes)):
+        wanted = sizes[parent]
+        while wanted > 0:
+            if first == last:
+                cut += 1
+                while last < len(begins) and begins[last] < cuts[cut]:
+                    last += 1
+            best, least = first, 2 * len(chosen)
+            for run in range(first, min(last, first + RUNS_WEIGHED)):
+                spare = ends[run] - begins[run] - wanted
+                misfit = spare if spare >= 0 else len(chosen) - spare
+                best, least = (run, misfit) if misfit < least else (best, least)
+            taken = min(wanted, ends[best] - begins[best])
+            for place in range(begins[best], begins[best] + taken):
+                chosen[place] = parent
+            begins[best], wanted = begins[best] + taken, wanted - taken
+            if begins[best] == ends[best]:
+                begins[best], ends[best], first = begins[first], ends[first], first + 1
 
 
 def by_links(partition: rewiring.Partition, replicas: int, is_scoped: bool) -> rewiring.ByLinks:

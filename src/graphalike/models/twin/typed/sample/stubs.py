@@ -23,10 +23,13 @@ def scaled_stubs(
     """The roles' own where they add up. Otherwise the nearest that do, within the rules."""
     stubs, is_source = relation.stubs[roles], np.arange(len(roles)) < offset
     if relation.within_a_type:
-        odd = stubs[:, MUTUAL].sum() % 2
-        stubs[np.argmax(stubs[:, MUTUAL]), MUTUAL] -= odd
+        mutual, total = stubs[:, MUTUAL], round(relation.stubs[:, OUT].sum() * growth)
+        most = mutual if any(relation.at_most_one) else np.full(len(roles), len(roles) - 1)
+        ends = min(2 * round(relation.stubs[:, MUTUAL].sum() * growth / 2), most.sum() // 2 * 2)
+        stubs[:, MUTUAL] = _fitted(
+            mutual, ends, np.minimum(mutual, most.clip(0, 1)) * any(relation.at_least_one), most, random
+        )
         room = [len(roles) - 1 - stubs[:, MUTUAL]] * 2
-        total = round(stubs[:, [OUT, IN]].sum() / 2)
     else:
         room = [is_source * (len(roles) - offset), ~is_source * int(min(offset, most_children))]
         total = stubs[:, OUT].sum() if relation.is_key else round(relation.stubs[:, OUT].sum() * growth)

@@ -47,7 +47,10 @@ def wired(
         targets = [each.for_nodes(nodes) for each in own.ties.targets(stage, name, stubs.sum() // 2)]
         pairs = _annealed(own, stubs[nodes], constraints, targets, replicas, effort, seed).renumbered(nodes)
         source, target = (pairs.source, pairs.target) if relation.is_symmetric else pairs.arcs()
-    loops = np.repeat(np.arange(len(roles)), relation.loops[roles])
+    loops = relation.loops[roles]
+    if loops.any() and not any(relation.at_most_one):
+        loops = apportion(loops, round(relation.loops.sum() * growth), random)
+    loops = np.repeat(np.arange(len(roles)), loops)
     times = 1 + _repeats(relation, roles, source, target, growth, random)
     ends = Ends(*(np.append(np.repeat(each, times), loops) for each in (source, target)))
     ends = with_every_node_linked(ends, relation, offset, region, order, random)
