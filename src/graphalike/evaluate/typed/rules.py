@@ -12,6 +12,7 @@ from graphalike.columns.rules import Fixed, Order, Rule
 from graphalike.columns.steps import Step
 from graphalike.evaluate.typed.alignment import table_rows
 from graphalike.evaluate.typed.view import TypeName, type_names
+from graphalike.models.twin.typed.fit.lookups import holders_of_rows, lookup_tables
 from graphalike.models.typed_rules import typed_rules
 from graphalike.network import EdgeType, TypedNetwork
 from graphalike.runtime.wording import listed
@@ -60,12 +61,10 @@ def broken_rules(rules: list[Obeyed], samples: Sequence[TypedNetwork]) -> list[B
 
 
 def _within_rows(real: TypedNetwork) -> Iterator[Obeyed]:
+    lookups = lookup_tables(real)
     for type in type_names(real):
         rows = type.rows(real)
-        ends = None
-        if isinstance(rows, EdgeType):
-            apart = real.node_types[rows.source_type].count * (rows.source_type != rows.target_type)
-            ends = rows.source, rows.target + apart
+        ends = holders_of_rows(real, type.name, isinstance(rows, EdgeType), lookups)
         for rule in find_rules(rows.attributes, rows.kinds, ends) if rows.count else ():
             text = f"In {type.name}, {rule.sentence()}"
             vague = f"In {type.name}, a rule on {listed(rule.columns, prose=True)}"
