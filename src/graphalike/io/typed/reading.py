@@ -10,7 +10,7 @@ from graphalike.io.raw import Choices, RawTypes
 from graphalike.io.reading.folders import holds_a_network, no_edges, published_record, stands_alone
 from graphalike.io.reading.published import Published, steadily
 from graphalike.io.record import RECORD
-from graphalike.io.storage.places import Place, place_of
+from graphalike.io.storage.places import Address, Place, place_of
 from graphalike.io.storage.url import Url
 from graphalike.io.typed.folder import assemble_types, types_in
 from graphalike.io.typed.kinds import report_kinds
@@ -56,19 +56,25 @@ def _raw(value: Any, choices: Choices) -> RawTypes | RawTables | None:
     if not isinstance(value, str | PathLike | Url):
         return None
     if database_format(value):
-        refuse_options(choices, "a database", but=[*_TABLE_OPTIONS, "decimal", "date_order"])
-        return tables_in_database(value, choices)
+        return _in_database(value, choices)
     if stands_alone(path := place_of(value)):
         return None
-    raw, notes = steadily(path, lambda files: _in_folder(files, path, choices))
+    raw, notes = steadily(path, lambda files: _published(files, path, choices))
     for message in notes if raw else ():
         note(message)
     return raw
 
 
-def _in_folder(
+def _in_database(address: Address, choices: Choices) -> RawTables:
+    refuse_options(choices, "a database", but=[*_TABLE_OPTIONS, "decimal", "date_order"])
+    return tables_in_database(address, choices)
+
+
+def _published(
     files: Published, path: Place, choices: Choices
 ) -> tuple[RawTypes | RawTables | None, list[str]]:
+    if (staged := files.places.get(path)) and database_format(staged):  # its writer has yet to move it
+        return _in_database(staged, choices), []
     if not files.is_dir(path):
         return None, []
     record, notes = published_record(files, path)
