@@ -6,9 +6,9 @@ import pytest
 
 from graphalike import GraphalikeError
 from graphalike.io.databases import database_format, output_format, shown
-from graphalike.io.databases.addresses import passwords
 from graphalike.io.databases.sql.expressions import rebuilt
 from graphalike.io.databases.sql.types import rebuilt_type
+from graphalike.io.storage.passwords import passwords
 
 COLUMNS = ["a", "Text", "version", "t"]
 

@@ -4,9 +4,10 @@
 and builds statements, and is the only way by which a schema reaches a database.
 """
 
-from graphalike.io.databases.addresses import FORMATS, database_format, output_format, shown
+from graphalike.io.databases.addresses import FORMATS, database_format, output_format
 from graphalike.io.databases.reading import read_database
 from graphalike.io.databases.writing import check_target, refuse_source, write_database
+from graphalike.io.storage.passwords import shown
 
 __all__ = [
     "FORMATS",

@@ -1,23 +1,20 @@
-"""Which database an address names, and how to show it without its password."""
+"""Which database an address names."""
 
 import re
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
-from urllib.parse import unquote
 
+from graphalike.io.storage.passwords import shown
 from graphalike.io.storage.places import Address, Place, head, place_of
 from graphalike.runtime.errors import GraphalikeError
 
 FORMATS = ("sqlite", "duckdb", "postgresql")
-HIDDEN = "***"
 
 _SUFFIXES = {".sqlite": "sqlite", ".sqlite3": "sqlite", ".db": "sqlite", ".duckdb": "duckdb"}
 _SCHEMES = {"postgres": "postgresql"} | {name: name for name in FORMATS}
 _OTHER_SERVERS = ("mysql", "mariadb", "mssql", "sqlserver", "oracle", "snowflake", "redshift", "jdbc")
 _SCHEME = re.compile(r"([A-Za-z]+)(?:\+\w+|:\w+)?:(//?)")
-_IN_QUERY = re.compile(r"(?is)((?:^|[?&; ])(?:ssl)?password=)(.*?)(?=&\w+=|\Z)")
-# Up to the last @, since people leave the @ and / of a password unescaped. A port is no password.
-_IN_USER = re.compile(r"(?s)^([\w+:]+://?+[^:/]*:)(?!\d+(?:/[^@?]*)?\?\w+=)(.*)(?=@)")
+_KEYWORDS = re.compile(r"(?:(?:host|hostaddr|port|dbname|user|password|sslmode)=\S+(?: +|$)){2}")
 
 
 def database_format(address: Address) -> str | None:
@@ -41,16 +38,6 @@ def output_format(address: Address) -> str | None:
     return _format_of_scheme(address) or _SUFFIXES.get(suffix.lower())
 
 
-def shown(address: Address) -> str:
-    return _IN_USER.sub(rf"\1{HIDDEN}", _IN_QUERY.sub(rf"\1{HIDDEN}", str(address)))
-
-
-def passwords(address: Address) -> list[str]:
-    """As they are meant, without their percent signs."""
-    in_user = _IN_USER.findall(_IN_QUERY.sub(r"\1", str(address)))
-    return [unquote(password) for _, password in (*in_user, *_IN_QUERY.findall(str(address))) if password]
-
-
 def file_of(address: Address, purpose: str = "read") -> Place:
     """Also of `sqlite:///relative` and `sqlite:////absolute`."""
     if isinstance(address, str):
@@ -59,6 +46,10 @@ def file_of(address: Address, purpose: str = "read") -> Place:
 
 
 def _format_of_scheme(address: Address) -> str | None:
+    if _KEYWORDS.match(str(address)):
+        raise GraphalikeError(
+            f"Cannot use {shown(address)}: give a URL, postgresql://USER@HOST:PORT/DATABASE."
+        )
     found = _SCHEME.match(str(address))
     scheme = found[1].lower() if found else ""
     if scheme in _OTHER_SERVERS:

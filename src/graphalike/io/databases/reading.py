@@ -9,11 +9,12 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from graphalike.io.databases.addresses import database_format, file_of, shown
+from graphalike.io.databases.addresses import database_format, file_of
 from graphalike.io.databases.catalog import Catalog
 from graphalike.io.databases.duckdb import source as duckdb
 from graphalike.io.databases.postgresql import source as postgresql
 from graphalike.io.databases.sqlite import source as sqlite
+from graphalike.io.storage.passwords import shown
 from graphalike.io.storage.places import Address
 from graphalike.network.schema import ForeignKey, Schema, Table
 from graphalike.runtime.errors import GraphalikeError, unknown

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from graphalike.io.databases.addresses import database_format, file_of, shown
+from graphalike.io.databases.addresses import database_format, file_of
 from graphalike.io.databases.duckdb import load as duckdb
 from graphalike.io.databases.duckdb.driver import driver
 from graphalike.io.databases.postgresql import load as postgresql
@@ -13,6 +13,7 @@ from graphalike.io.databases.reading import opened
 from graphalike.io.databases.sql.target import Chunks
 from graphalike.io.databases.sqlite import load as sqlite
 from graphalike.io.record import RECORD, Record
+from graphalike.io.storage.passwords import shown
 from graphalike.io.storage.places import Address, Place
 from graphalike.io.writing.draft import claimed
 from graphalike.io.writing.output import Output

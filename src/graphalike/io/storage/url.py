@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from graphalike.io.storage import passwords
 from graphalike.io.storage.failures import StorageError
 from graphalike.runtime.errors import GraphalikeError
 
@@ -38,7 +39,7 @@ class Url:
                 remedy = "S3 needs s3fs. Install it: pip install 'graphalike[s3]'."
             else:
                 remedy = f"{_cause(error)}. Check the URL, and install the fsspec package for its protocol."
-            raise GraphalikeError(f"Cannot {purpose} {text}: {remedy}") from None
+            raise GraphalikeError(f"Cannot {purpose} {passwords.shown(text)}: {remedy}") from None
         return url
 
     def __str__(self) -> str:

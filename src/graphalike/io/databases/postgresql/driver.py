@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from graphalike.io.databases.addresses import HIDDEN, passwords, shown
 from graphalike.io.libraries import optional
+from graphalike.io.storage.passwords import HIDDEN, passwords, shown
 from graphalike.runtime.errors import GraphalikeError
 
 MARK = "Synthetic data, written by graphalike."
@@ -18,6 +18,7 @@ _SETTINGS = (
     "standard_conforming_strings = on",
     "DateStyle = 'ISO, YMD'",
     "TimeZone = 'UTC'",
+    "lc_monetary = 'C'",
     "extra_float_digits = 3",
 )
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import polars as pl
 
-from graphalike.io.databases.addresses import shown
 from graphalike.io.databases.postgresql.driver import MARK, NOT_OF_AN_EXTENSION, cause_of, driver, transaction
 from graphalike.io.databases.sql.statements import (
     check_clause,
@@ -21,6 +20,7 @@ from graphalike.io.databases.sql.target import Chunks, Target, not_written
 from graphalike.io.databases.sql.tokens import literal, names, quoted
 from graphalike.io.databases.sql.translation import translated
 from graphalike.io.databases.values import rows_to_load
+from graphalike.io.storage.passwords import shown
 from graphalike.network.schema import Column, Numbering, Schema, Table
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.wording import listed

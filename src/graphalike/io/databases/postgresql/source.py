@@ -8,12 +8,12 @@ from typing import Any
 
 import polars as pl
 
-from graphalike.io.databases.addresses import shown
 from graphalike.io.databases.catalog import Catalog, with_default, with_indexes
 from graphalike.io.databases.postgresql.driver import MARK, NOT_OF_AN_EXTENSION, cause_of, driver, transaction
 from graphalike.io.databases.sql.tokens import quoted
 from graphalike.io.databases.sql.types import described
 from graphalike.io.databases.values import as_text, from_text
+from graphalike.io.storage.passwords import shown
 from graphalike.network.schema import Check, Column, Family, ForeignKey, Index, Numbering, Table
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
