@@ -62,3 +62,15 @@ def test_a_shape_that_the_degrees_force_is_a_copy_only_with_the_real_names():
 
     assert ga.compare(albums("Al", "Bo"), renumbered(albums("Al", "Bo"))).disclosure.is_copy
     assert ga.compare(albums("Al", "Bo"), albums("Cy", "Di")).disclosure.exposure == "low"
+
+
+@pytest.mark.parametrize("rows", [1, 16])
+def test_a_tiny_table_is_exposed_only_by_its_real_values(rows):
+    def with_log(network, shift):
+        log = NodeType(
+            rows, attributes=pl.DataFrame({"at": np.arange(rows) ** 1.5 + shift}), kinds={"at": "number"}
+        )
+        return replace(network, node_types={**network.node_types, "Log": log})
+
+    assert high_attacks(with_log(REAL, 0.001), with_log(OTHER, 0.213)) == {}
+    assert high_attacks(with_log(REAL, 0.001), with_log(OTHER, 0.001))["singling_out"][0] == "Log"

@@ -112,13 +112,13 @@ def _by_holder(real: Network, shown: pl.DataFrame) -> list[Known]:
     return [known for table in own for known in in_common(table, shown, real.edge_kinds)]
 
 
-def whole_rows(columns: list[Known], subject: str) -> Iterator[Attack]:
+def whole_rows(columns: list[Known], subject: str, ranges: Iterable[int] = RANGES) -> Iterator[Attack]:
     described = [each for each in columns if each.kind != Kind.IDENTIFIER]
     if not described:
         return
     attack = _singling_out(described, subject)
     yield replace(attack, tolerated=TOLERATED_COPIES) if attack.control <= TOLERATED_COPIES else attack
-    for count in RANGES if any(each.standing is not None for each in described) else ():
+    for count in ranges if any(each.standing is not None for each in described) else ():
         yield _singling_out([each.in_ranges(count) for each in described], subject)
 
 

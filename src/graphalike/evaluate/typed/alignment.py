@@ -144,6 +144,8 @@ def _converted(column: pl.Series, like: pl.Series) -> pl.Series:
 
 
 def _as_times(column: pl.Series, dtype: pl.DataType) -> pl.Series:
+    if dtype == pl.Duration and column.dtype.is_numeric():  # SQLite holds seconds
+        column = (column.cast(pl.Float64) * 1e6).round().cast(pl.Int64, strict=False).cast(pl.Duration("us"))
     if column.dtype == pl.String:
         column = (
             column.str.to_time(strict=False) if dtype == pl.Time else column.str.to_datetime(strict=False)

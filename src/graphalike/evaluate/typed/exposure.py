@@ -9,6 +9,7 @@ import polars as pl
 
 from graphalike.columns.rare import rare_values
 from graphalike.evaluate.disclosure.attacks import (
+    RANGES,
     TOLERATED_COPIES,
     TOLERATED_GAIN,
     Attack,
@@ -34,6 +35,8 @@ NUMBERED = r"^(?s)(.*?)(\d{1,15})(\D*)$"
 UNMISTAKABLE = r"@|(?s).{20}"
 """An address or a long text is never made up again by luck."""
 MOST_IDENTIFIERS = 20_000
+FEWEST_IN_A_RANGE = 4
+"""A table of a few rows has one in each range, and any made-up value would single that one out."""
 TOO_SHORT = r"^(\d{4}|.{0,3})$"
 """Made-up codes and counts this short are often someone's."""
 
@@ -95,7 +98,9 @@ def _sentence(key: str, attack: Attack) -> str:
 def _on_rows(name: str, real: Rows, sample: Rows) -> Iterator[Attack]:
     kinds = {column: kind for column, kind in real.kinds.items() if kind != Kind.IDENTIFIER}
     columns = in_common(real.attributes, rows_at(sample.attributes, some_rows(sample.count)), kinds)
-    yield from whole_rows(columns, name)
+    yield from whole_rows(
+        columns, name, [count for count in RANGES if real.count >= FEWEST_IN_A_RANGE * count]
+    )
     yield from single_values(columns, name)
 
 
