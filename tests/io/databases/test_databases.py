@@ -9,6 +9,7 @@ from itertools import count, product
 import polars as pl
 import pytest
 
+import graphalike as ga
 from graphalike import GraphalikeError
 from graphalike.io.databases import FORMATS, check_target, read_database, refuse_source, write_database
 from graphalike.network.schema import Check, Column, Family, ForeignKey, Index, Schema, Table
@@ -364,3 +365,30 @@ def test_no_error_shows_a_password(form, server):
             step()
         assert PASSWORD not in "".join(traceback.format_exception(caught.value))
     assert PASSWORD not in run("describe", url, expect=2).err
+
+
+def test_a_sample_keeps_money_and_ranges_and_names_what_it_leaves_empty(new, caplog):
+    source = new(
+        "postgresql",
+        """CREATE TYPE meal AS ENUM ('lunch', 'tea');
+        CREATE TABLE stay (id serial PRIMARY KEY, price money, during tstzrange NOT NULL, tags text[],
+            meals meal[] DEFAULT '{tea}');
+        INSERT INTO stay (price, during, tags)
+        SELECT (1000 + i * 1.25)::money, tstzrange(now(), now() + i * interval '1h'), ARRAY['t' || i]
+        FROM generate_series(1, 60) i""",
+    )
+    ga.fit(source).sample(seed=1).write(target := new("postgresql"))
+    types = "SELECT DISTINCT pg_typeof(price)::text, pg_typeof(during)::text FROM stay"
+    assert query(target, types) == [("money", "tstzrange")]
+    assert query(target, "SELECT count(*) FROM stay WHERE price::numeric BETWEEN 990 AND 1090") == [(60,)]
+    assert query(target, "SELECT count(*) FROM stay WHERE 'tea' = ANY(meals)") == [(60,)]
+    for name in ("during", "tags"):
+        assert f"No values like those of stay.{name} can be made up" in caplog.text
+
+
+def test_intervals_are_compared_with_the_seconds_that_sqlite_holds(new):
+    source = new(
+        "duckdb", "CREATE TABLE run AS SELECT i AS id, to_minutes(i % 40) AS took FROM range(80) t(i)"
+    )
+    ga.read(source).write(target := new("sqlite"))
+    assert ga.compare(source, target).error == 0

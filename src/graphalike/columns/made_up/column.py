@@ -15,6 +15,7 @@ from graphalike.columns.made_up.text import Bytes, Text
 from graphalike.network.schema import Column, Family
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
+from graphalike.runtime.feedback import note
 
 if TYPE_CHECKING:
     from graphalike.sampling.seeds import Seed
@@ -52,6 +53,13 @@ class MadeUp:
     def learn(
         column: pl.Series, *, table: str = "", declared: Column | None = None, unique: bool = False
     ) -> "MadeUp":
+        made = MadeUp._learn(column, table, declared, unique)
+        if made.maker is None and column.null_count() < len(column):
+            note(f"No values like those of {table}.{column.name} can be made up. Samples leave it empty.")
+        return made
+
+    @staticmethod
+    def _learn(column: pl.Series, table: str, declared: Column | None, unique: bool) -> "MadeUp":
         stored, values = StoredType.of(column.name, column.dtype), column.drop_nulls()
         nulls = column.null_count() if declared is None or declared.nullable else 0
         family = declared.family if declared else None
@@ -74,6 +82,10 @@ class MadeUp:
             return MadeUp(table, stored, repeats, learn_times(times.drop_nulls()), distinct, "", time_format)
         maker = _learn_maker(different, table, declared)
         if isinstance(maker, Text) and not unique:
+            if declared and family is Family.OTHER and declared.declared.endswith("range"):
+                return MadeUp(
+                    table, stored, repeats, None, empty="{}" if "multi" in declared.declared else "empty"
+                )
             if maker.sort is Sort.JSON:
                 return MadeUp(table, stored, repeats, None, empty="[]" if maker.prefix else "{}")
             if family is Family.OTHER and maker.sort in UNRECOGNISED and may_be_null:

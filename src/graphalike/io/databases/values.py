@@ -17,7 +17,8 @@ _ENDS_OF_TIME = {"infinity": "9999-12-31", "-infinity": "0001-01-01"}
 def as_text(column: Column, hexadecimal: str) -> str:
     """What to select for `from_text`. `hexadecimal` is the dialect's call for bytes, with {} for the name."""
     forms = {Family.BINARY: hexadecimal, Family.INTERVAL: "extract(epoch FROM {})", Family.TEXT: "{}::text"}
-    return forms.get(column.family, "{}").format(quoted(column.name))
+    form = "{}::numeric" if column.declared == "money" else forms.get(column.family, "{}")
+    return form.format(quoted(column.name))
 
 
 def from_text(table: Table, text: pl.DataFrame) -> tuple[Table, pl.DataFrame]:

@@ -79,6 +79,8 @@ def _with_type(table: str, column: Column, source: str, target: Target) -> Colum
     declared = rebuilt_type(column.declared, source) if is_home else None
     if declared is not None and target.takes([replace(bare, declared=declared)]):
         return replace(bare, declared=declared)
+    if is_home and source == "postgresql" and column.declared.endswith("[]"):  # of an enum or a domain
+        nearest = replace(bare, declared="TEXT[]")
     if column.declared and (is_home or column.family is Family.OTHER):
         target.lost.append(
             f"the type {column.declared!r} of {table}.{column.name}, which is {nearest.declared}"

@@ -71,6 +71,8 @@ def described(name: str, declared: str, dialect: str, *, nullable: bool) -> Colu
         family = next((each for part, each in _AFFINITIES.items() if re.search(part, base)), family)
     found = re.search(r"\( *(\d+) *(?:, *(-?\d+) *)?\)", declared)
     size, scale = (int(found[1]), int(found[2] or 0)) if found else (None, None)
+    if (base, dialect) == ("money", "postgresql"):
+        family, size, scale = Family.DECIMAL, 19, 2
     bits = _INTEGERS[base][1] if base in _INTEGERS else 32 if base in ("real", "float") else 64
     return Column(
         name,
