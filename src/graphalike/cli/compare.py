@@ -69,8 +69,10 @@ def _read_sample(path: "Address", inputs: InputOptions, directed: bool) -> "Netw
     from graphalike.io.reading.folders import folder_record
     from graphalike.io.storage.places import place_of
 
-    record = {} if database_format(path) else folder_record(place_of(path))
-    if "folder_format" in record:
+    if database_format(path):
+        return InputOptions().read(path)
+    record = folder_record(place_of(path))
+    if "folder_format" in record or "node_types" in record:
         return InputOptions().read(path)
     plainly = InputOptions(directed=inputs.directed if "directed" in record else directed)
     alike = replace(inputs, nodes=None, memberships=None, attributes=None, directed=plainly.directed)

@@ -48,8 +48,11 @@ def network_and_model(
     real: str, inputs: InputOptions, name: str, settings: list[str] | None
 ) -> tuple["Network | TypedNetwork", "Model[Any] | str"]:
     from graphalike import api
+    from graphalike.io import as_network
 
     model, network = api.choose(name, parse_settings(settings)), inputs.read(real)
+    if model is None:
+        network = as_network(network)
     what = name if model else "each model that applies"
     inform(f"Fitting {what} to {network.num_nodes:,} nodes and {network.num_edges:,} edges.")
     return network, model or name

@@ -38,9 +38,9 @@ def mimic(
     from graphalike.cli.rehearsal import rehearsing
     from graphalike.evaluate import compare
     from graphalike.io.databases import FORMATS as DATABASES
-    from graphalike.io.databases import shown
+    from graphalike.io.databases import database_format, shown
     from graphalike.io.databases.writing import refuse_source
-    from graphalike.io.writing.networks import choose_format, output_for
+    from graphalike.io.writing.networks import choose_format, depends_on_types, output_for
     from graphalike.models.order import ModelOrder
     from graphalike.network import Network
     from graphalike.report.pages import page_file
@@ -55,7 +55,12 @@ def mimic(
     extras = () if on_server else (REPORT,)
     if format in DATABASES:
         refuse_source(real, out)
-    overwrite = check_whole_output(out, options.format, count, options.overwrite, options.resume, extras)
+
+    def checked(format: str | None) -> bool:
+        return check_whole_output(out, format, count, options.overwrite, options.resume, extras)
+
+    must_read_first = depends_on_types(out, options.format) and not database_format(real)
+    overwrite = options.overwrite if must_read_first else checked(options.format)
     report = _report_for_server(shown(out)) if on_server else output_for(out, format).name_for(REPORT)
     with (
         page_file(report, overwrite=overwrite) if on_server else nullcontext() as save_report,
@@ -64,8 +69,9 @@ def mimic(
     ):
         seed = settle_seed(options.seed)
         network, chosen = network_and_model(real, inputs, model, options.set)
-        if (fitting := choose_format(out, options.format, typed=not isinstance(network, Network))) != format:
-            format, report = fitting, output_for(out, fitting).name_for(REPORT)
+        format = choose_format(out, options.format, typed=not isinstance(network, Network))
+        if must_read_first:
+            overwrite, report = checked(format), output_for(out, format).name_for(REPORT)
         with rehearsing(network, model, shareable) if isinstance(network, Network) else nullcontext():
             order = ModelOrder(api.fit(network, chosen, seed=seed), options.scale, options.size, stated=False)
             compared = order if isinstance(network, Network) else _comparable(order, seed, count, network)

@@ -181,7 +181,12 @@ class Network:
 def _read(value: Any, options: Mapping[str, Any]) -> Network:
     from graphalike.io import read
 
-    return read(value, **options)
+    if not isinstance(network := read(value, **options), Network):
+        raise GraphalikeError(
+            "This has several types of node or edge, and a Network has one of each. "
+            "Use graphalike.read, or TypedNetwork.from_pyg for HeteroData."
+        )
+    return network
 
 
 def node_indices(values: Ints, num_nodes: int, end: str) -> Ints:

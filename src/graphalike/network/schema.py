@@ -4,7 +4,8 @@ A schema may come from anybody's model file. The fields that hold SQL are in the
 `io.databases` rebuilds each from an allow-list before a database sees it.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 
@@ -144,3 +145,30 @@ class Schema:
 
     def table(self, name: str) -> Table:
         return next(table for table in self.tables if table.name == name)
+
+    def with_column_names(self, names: Mapping[str, Mapping[str, str]]) -> "Schema":
+        """`names` has each table's new names by its old ones. Expressions in SQL stay as they are."""
+
+        def renamed(table: Table) -> Table:
+            def new(columns: list[str], owner: str = table.name) -> list[str]:
+                return [names.get(owner, {}).get(column, column) for column in columns]
+
+            def index(old: Index) -> Index:
+                collations = dict(zip(new(list(old.collations)), old.collations.values(), strict=True))
+                return replace(
+                    old, columns=new(old.columns), descending=new(old.descending), collations=collations
+                )
+
+            return replace(
+                table,
+                columns=[replace(column, name=new([column.name])[0]) for column in table.columns],
+                primary_key=new(table.primary_key),
+                foreign_keys=[
+                    replace(key, columns=new(key.columns), references=new(key.references, key.parent))
+                    for key in table.foreign_keys
+                ],
+                unique=list(map(new, table.unique)),
+                indexes=list(map(index, table.indexes)),
+            )
+
+        return replace(self, tables=list(map(renamed, self.tables)))

@@ -14,7 +14,7 @@ from graphalike.io.formats.neo4j import note_changed_headings
 from graphalike.io.record import ENSEMBLE_RECORD, RECORD, Record, record_or_nothing
 from graphalike.io.typed.layout import table_of_type
 from graphalike.io.writing.draft import Draft, claimed
-from graphalike.io.writing.networks import Extras, choose_format, output_for, require_suitable
+from graphalike.io.writing.networks import Extras, choose_format, output_for, plain_format, require_suitable
 from graphalike.io.writing.output import Output
 from graphalike.io.writing.tables import ENCODINGS, PlannedTable, note_written
 from graphalike.io.writing.typed import file_names, note_layout
@@ -102,7 +102,7 @@ class SampleStream:
         chosen, extras = choose_format(path, format), extras or {}
         with thread_limit(self._threads):
             if chosen in DATABASES and not isinstance(self._plan, TypedPlan):
-                chosen = choose_format(path, format, typed=False)
+                chosen = plain_format(path, format)
             if chosen in ENCODINGS and (count > 1 or output_for(path, chosen).is_folder):
                 with claimed(Output(output_for(path, chosen).path, is_folder=True)) as draft:
                     record = self._stream_to(draft, chosen, count, overwrite, resume, cluster, extras)

@@ -94,10 +94,10 @@ def report_kinds(kinds: Mapping[str, Kind], table: pl.DataFrame, of: str) -> Non
 
 
 def without_pattern_names(table: Table) -> Table:
-    """Polars takes a name like `^a$` for a pattern, and then cannot find the column."""
+    """Polars takes a name like `^a$` for a pattern, and then cannot find the column. It needs a name too."""
     for name in table.frame.columns:
-        if name.startswith("^") and name.endswith("$"):
-            new = unused_name(name.lstrip("^"), table.frame.columns)
+        if not name or (name.startswith("^") and name.endswith("$")):
+            new = unused_name(name.lstrip("^") or UNNAMED, table.frame.columns)
             note(f"{table.origin}: the column {name!r} is now called {new!r}.")
             table = renamed(table, {name: new})
     return table

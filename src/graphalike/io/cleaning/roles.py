@@ -85,7 +85,7 @@ def renamed(table: Table, roles: dict[str, str]) -> Table:
         if name in roles.values() and name not in roles:
             new_names[name] = unused_name(name, names)
             note(f"{table.origin}: the column {name!r} is now called {new_names[name]!r}.")
-    return table.holding(pl.DataFrame([c.alias(new_names.get(c.name, c.name)) for c in table.frame]))
+    return table.holding(pl.DataFrame({new_names.get(c.name, c.name): c for c in table.frame}))
 
 
 def without_row_numbers(table: Table) -> Table:

@@ -1,6 +1,5 @@
 """Read a database, a folder of tables or a dict of data frames as a typed network."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -19,7 +18,7 @@ from graphalike.io.storage.places import Address
 from graphalike.io.typed.keys import with_keys
 from graphalike.io.typed.natural_schema import family_of
 from graphalike.io.typed.options import asked_kinds, columns_called, names_in
-from graphalike.io.typed.record import dtypes_in, file_stems, schema_from_json, schema_to_json
+from graphalike.io.typed.record import dtypes_in, file_stems, schema_from_json
 from graphalike.io.typed.relations import network_of_tables
 from graphalike.io.typed.table_files import TableFiles, with_types
 from graphalike.network import Kind, Schema, TypedNetwork
@@ -124,13 +123,11 @@ def _about(record: Record, table: sql.Table) -> Record:
 
 def _without_pattern_names(raw: RawTables) -> RawTables:
     tables = {name: without_pattern_names(table) for name, table in raw.tables.items()}
-    if raw.schema is None:
-        return replace(raw, tables=tables)
-    text = json.dumps(schema_to_json(raw.schema))
-    for name, table in raw.tables.items():
-        for old, new in zip(table.frame.columns, tables[name].frame.columns, strict=True):
-            text = text if old == new else text.replace(json.dumps(old), json.dumps(new))
-    return replace(raw, tables=tables, schema=schema_from_json(json.loads(text), RECORD))
+    names = {
+        name: dict(zip(table.frame.columns, tables[name].frame.columns, strict=True))
+        for name, table in raw.tables.items()
+    }
+    return replace(raw, tables=tables, schema=raw.schema and raw.schema.with_column_names(names))
 
 
 def _described(name: str, frame: pl.DataFrame) -> sql.Table:

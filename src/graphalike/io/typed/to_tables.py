@@ -16,6 +16,7 @@ Links = list[tuple[ForeignKey, Ints]]
 Visited = frozenset[tuple[str, str]]
 """The tables and columns on the way here. Keys may lead in a circle."""
 
+_NO_ROWS = np.empty(0, np.int64)
 _STAND_INS = {Family.UUID: "00000000-0000-4000-8000-000000000001", Family.TEXT: "1"}
 _STAND_IN_TYPES = {Family.DATE: pl.Date, Family.DATETIME: pl.Datetime, Family.BOOLEAN: pl.Boolean}
 
@@ -52,6 +53,14 @@ def note_missing_parents(plan: TypedPlan) -> None:
                 note(
                     f"{table.name}.{'+'.join(key.columns)} cannot be NULL, so {counted(missing, 'row')} "
                     f"without a parent in {key.parent}, such as the source's orphans, got an arbitrary one."
+                )
+        links = [(key, _NO_ROWS) for key in table.foreign_keys]
+        for column in (column for column in table.columns if column not in table.own_columns):
+            if _inherited(plan, table, column, _NO_ROWS, links, frozenset()) is None:
+                note(
+                    f"{table.name}.{column.name} has one value in every row, because the foreign keys that "
+                    f"it is in only lead in a circle. To model it without those keys, read with "
+                    f"--key {table.name}.{column.name}=none."
                 )
 
 

@@ -23,6 +23,7 @@ from graphalike.io.writing.output import Output
 from graphalike.io.writing.tables import ENCODINGS, note_formulas
 from graphalike.network import Network
 from graphalike.runtime.errors import GraphalikeError, unknown
+from graphalike.runtime.feedback import note
 
 Extras = Mapping[str, str]
 """Further text files by name, such as `report.html`."""
@@ -51,7 +52,7 @@ def write(
     extras: Extras | None = None,
 ) -> Record:
     """Write a network folder, or the file that `format` or the path's extension names."""
-    format = choose_format(path, format, typed=False)
+    format = plain_format(path, format)
     output = output_for(path, format)
     with claimed(output) as draft:
         output.check(overwrite=overwrite)
@@ -73,7 +74,7 @@ def write_ensemble(
     extras: Extras | Callable[[], Extras] | None = None,
 ) -> Record:
     """Write the networks one at a time to `path/1`, `path/2` ... A callable `extras` is called last."""
-    format = choose_format(path, format, typed=False)
+    format = plain_format(path, format)
     output, count = Output(place_of(path, "write to"), is_folder=True), 0
     with claimed(output) as draft:
         output.check(overwrite=overwrite)
@@ -115,8 +116,8 @@ def check_output(
 def choose_format(path: Address, format: str | None, *, typed: bool | None = None) -> str:
     """`typed` says whether the network is, once that is known."""
     chosen = _database_format(path, format and format.lower()) or _folder_or_file_format(path, format)
-    if typed is False and format is None and chosen in ("sqlite", "duckdb"):
-        return "csv"  # only a typed network has tables, so this is the name of a folder like any other
+    if typed is False and depends_on_types(path, format):
+        return "csv"
     if typed is not None:
         require_suitable(chosen, typed=typed)
     if typed and chosen in ENCODINGS and not output_for(path, chosen).is_folder:
@@ -125,6 +126,18 @@ def choose_format(path: Address, format: str | None, *, typed: bool | None = Non
             f"Name a folder, and add --format {chosen}."
         )
     return chosen
+
+
+def depends_on_types(path: Address, format: str | None) -> bool:
+    """`out.db` is a database for a typed network, and for a plain one a folder like any other."""
+    return format is None and not output_format(f"{path}/") and bool(_database_format(path, None))
+
+
+def plain_format(path: Address, format: str | None) -> str:
+    """For a plain network that is about to be written."""
+    if depends_on_types(path, format):
+        note(f"{path} is a folder of CSV tables. Only a typed network is written as a database.")
+    return choose_format(path, format, typed=False)
 
 
 def require_suitable(format: str, *, typed: bool) -> None:
