@@ -110,6 +110,19 @@ def test_the_command_line_names_a_full_disk_once(tmp_path):
     assert not (tmp_path / "new").exists()
 
 
+@on_unix
+def test_a_disk_that_fills_under_duckdb(tmp_path):
+    program = """if True:
+        import pathlib, sys
+        from tests.io.writing import faults, writers
+        writers.write_edition("a.duckdb", out := pathlib.Path(sys.argv[1]), writers.OLD)
+        print(faults.limit("a.duckdb", out, 60)[0])
+    """
+    printed, _ = python("-c", program, out := tmp_path / "a.duckdb").communicate()
+    assert printed.startswith(f"{errno.EFBIG}: There is no space left for {out}")
+    assert edition_at("a.duckdb", out) == OLD
+
+
 def test_a_failure_is_still_an_os_error_and_can_come_back_from_a_worker():
     error = pickle.loads(pickle.dumps(StorageError("Full.", errno.ENOSPC)))
     assert isinstance(error, OSError)

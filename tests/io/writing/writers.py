@@ -90,7 +90,7 @@ def write_edition(writer, out, size):
         SampleStream(TypedChains(size), size, threads=1).write(out, overwrite=True)
     elif writer in ("typed", "tables"):
         typed_chain(size).write(out, format="tables" if writer == "tables" else "csv", overwrite=True)
-    elif writer == "a.sqlite":
+    elif writer in ("a.sqlite", "a.duckdb"):
         typed_chain(size).write(out, overwrite=True)
     elif writer.startswith("streamed"):
         stream(size).write(out, format="csv" if size == OLD else writer.partition("-")[2], overwrite=True)
@@ -104,7 +104,7 @@ def edition_at(writer, out):
         return {name: size for size, name in MODELS.items()}[load(out).name]
     if writer == "a.html":
         return {_page(size).encode(): size for size in (OLD, NEW)}[place_of(out).read_bytes()]
-    if writer == "a.sqlite":
+    if writer in ("a.sqlite", "a.duckdb"):
         sizes = ga.read(out).nodes["A"]["size"].to_list()
         assert sizes == [len(sizes)] * len(sizes)
         return len(sizes)

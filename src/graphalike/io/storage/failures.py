@@ -10,7 +10,7 @@ import polars as pl
 
 from graphalike.runtime.errors import GraphalikeError
 
-_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class StorageError(GraphalikeError, OSError):
@@ -38,7 +38,7 @@ def writing_to(place: object, then: str = "try again") -> Iterator[None]:
         if (number := _errno(error)) is None:
             raise
         cause = os.strerror(number)
-        if number in _DISK_FULL:
+        if number in DISK_FULL:
             message = f"There is no space left for {place} ({cause}). Make room, then {then}."
         else:
             message = f"Cannot write to {place} ({cause}). Check the path and its disk, then {then}."

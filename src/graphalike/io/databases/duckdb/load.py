@@ -1,5 +1,6 @@
 """Fill a new DuckDB file. DuckDB can neither add nor defer a foreign key, so parents must come first."""
 
+import os
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -32,6 +33,7 @@ from graphalike.io.databases.sql.target import (
 from graphalike.io.databases.sql.tokens import folded, literal, names, quoted
 from graphalike.io.databases.sql.translation import translated
 from graphalike.io.databases.values import rows_to_load
+from graphalike.io.storage.failures import DISK_FULL
 from graphalike.network.schema import Column, ForeignKey, Schema, Table
 from graphalike.runtime.arrays import Ints
 
@@ -68,6 +70,8 @@ def load(schema: Schema, chunks: Chunks, file: Path, shown: str) -> list[str]:
                     loader.require_parents(name, key)
             connection.execute("CHECKPOINT file")
     except failure as error:
+        for number in (number for number in DISK_FULL if f'": {os.strerror(number)}' in str(error)):
+            raise OSError(number, os.strerror(number)) from None
         raise not_written(shown, cause_of(error)) from None
     return target.lost
 

@@ -1,5 +1,7 @@
 """Fill a new SQLite file."""
 
+import errno
+import os
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -42,8 +44,18 @@ def load(schema: Schema, chunks: Chunks, file: Path, shown: str) -> list[str]:
                 _check_foreign_keys(connection, table)
             connection.execute("COMMIT")
     except (sqlite3.Error, OverflowError) as error:
+        _blame_the_disk(getattr(error, "sqlite_errorname", ""), file)
         raise not_written(shown, error) from None
     return list(dict.fromkeys(target.lost))
+
+
+def _blame_the_disk(code: str, file: Path) -> None:
+    """SQLite keeps the system's error to itself, so a write of our own to the draft fetches it."""
+    if code.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+        with file.open("ab") as draft:
+            draft.write(bytes(2**20))
+        number = errno.ENOSPC if code == "SQLITE_FULL" else errno.EIO
+        raise OSError(number, os.strerror(number))
 
 
 def _accepts(statement: str, _: object) -> bool:
