@@ -2,8 +2,10 @@
 
 import json
 from contextlib import nullcontext
+from dataclasses import replace
 
 import numba
+import numpy as np
 import pytest
 from numba.core.registry import CPUDispatcher
 
@@ -33,7 +35,9 @@ def test_the_rehearsal_calls_only_variants_that_the_job_calls(
 
     monkeypatch.setattr(CPUDispatcher, "__call__", recorded)
     monkeypatch.setattr(rehearsal, "compiling_ahead", ordered)
-    rehearsal.made_up(nodes, directed, kinds, seed=7).write(tmp_path / "real")
+    real = rehearsal.made_up(nodes, directed, kinds, seed=7)
+    thin = (real.source < nodes // 2) | (np.diff(real.source, append=nodes) > 0)  # trees, which swaps cut off
+    replace(real, source=real.source[thin], target=real.target[thin]).write(tmp_path / "real")
     with pytest.raises(SystemExit, match="0"):
         main(["mimic", str(tmp_path / "real"), "-o", str(tmp_path / "out"), "--seed", "1", *options])
     needed = called.copy()

@@ -56,7 +56,8 @@ def _anneal(in_pieces: Network) -> None:
     blocks, energy = BlockIndex.of(partition.block, wiring), energy_of(targets, context)[0]
     state = State(wiring, blocks, bounds, energy, np.zeros((0, 2)), UNCOUNTED)
     run_round(state, np.eye(1, len(degrees), dtype=np.int64)[0], 0.0, Seed(0))
-    reconnect(state, rewiring.Components(partition.block, np.ones(1, bool)), context.random)
+    if len(degrees) >= MOST_NODES:  # a small network seldom loses a piece
+        reconnect(state, rewiring.Components(partition.block, np.ones(1, bool)), context.random)
 
 
 def made_up(nodes: int, directed: bool, kinds: list[str], seed: int) -> Network:

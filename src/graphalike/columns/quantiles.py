@@ -64,8 +64,6 @@ def learn_knots(values: pl.Series, counts: Ints) -> tuple[Knots, Ints]:
     sizes, decimals, exact = sums_by(block, counts), decimal_places(values), shared[first]
     last = np.append(first[1:], len(values)) - 1
     centres = _centres(as_floats(values), counts / sizes[block], first, last)
-    if len(first) == 1:
-        return _one_block(values, counts, centres[0], decimals), block[host]
     knots = typed_between(centres, values.gather(first), values.gather(last), decimals)
     # A shared value has a knot at each end of its rows. Any other block has one in its middle.
     shares = np.cumsum(sizes)[:, None] - sizes[:, None] * np.where(exact[:, None], [1, 0], 0.5)
@@ -73,22 +71,10 @@ def learn_knots(values: pl.Series, counts: Ints) -> tuple[Knots, Ints]:
     return Knots(knots.gather(np.nonzero(used)[0]), shares[used] / rows, True, decimals), block[host]
 
 
-def _one_block(values: pl.Series, counts: Ints, centre: float, decimals: int | None) -> Knots:
-    """An even spread with about its mean and variance, which keeps the values' sign."""
-    numbers = as_floats(values)
-    inner = np.clip(numbers, *np.sort(numbers[[min(1, len(numbers) - 1), max(len(numbers) - 2, 0)]]))
-    with np.errstate(over="ignore", invalid="ignore"):
-        reach = np.nan_to_num(np.sqrt(3 * (inner - centre) ** 2 @ counts / counts.sum()), posinf=0)
-    reach = reach if numbers[0] < 0 < numbers[-1] else min(reach, abs(centre))
-    middle = typed_between(np.full(2, centre), values.gather([0, 0]), values.gather([-1, -1]), decimals)
-    ends = centre + reach * np.array([-1, 1])
-    rounded = pl.Series(values.name, ends if decimals is None else np.round(ends, decimals), nan_to_null=True)
-    knots = rounded.cast(values.to_physical().dtype, strict=False).cast(values.dtype).fill_null(middle)
-    return Knots(knots, np.array([0.0, 1.0]), True, decimals)
-
-
 def _magnitude(values: pl.Series) -> pl.Series:
-    """All that is kept of too few values: their mean as one digit, or else as a power of two."""
+    """All that is kept of too few values: their mean as one digit, a year, or else a power of two."""
+    if values.dtype in (pl.Date, pl.Datetime):
+        return values.to_frame().mean().to_series().dt.truncate("1y").cast(values.dtype)
     physical, mean = values.to_physical(), sum((as_floats(values) / len(values)).tolist())
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         is_digit = abs(mean) < 10 and (physical.dtype.is_integer() or abs(mean) >= 1)

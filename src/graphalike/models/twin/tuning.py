@@ -179,7 +179,7 @@ class Typed:
     """The weight of staying put. Without it, a walk between two types never settles."""
     walk_power: float = 0.5
     """An edge type draws the walk by this power of the node's degree in it. Judged."""
-    lookups: tuple[int, int, int] = (100, 4, 10)
+    lookups: tuple[int, int, int] = (300, 4, 10)
     """The most rows and columns of a lookup table, and the fewest rows that refer to each. A policy."""
     columns_of_a_parent: int = 16
     """The most that its children's rows and its edges heed: time against ties kept. Judged."""

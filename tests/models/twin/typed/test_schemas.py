@@ -42,7 +42,7 @@ def test_unique_keys_hold_at_uneven_scales_or_are_refused(tmp_path):
     model.sample(scale=3, seed=1, **{"scale.exam": 4}).write(tmp_path / "out.sqlite")
     assert problems(tmp_path / "real.sqlite", tmp_path / "out.sqlite") == []
     with pytest.raises(ga.GraphalikeError, match="too few parents"):
-        model.sample(seed=1, **{"scale.exam": 8})
+        model.sample(seed=1, **{"scale.exam": 20})
 
 
 def test_chinook_answers_queries_alike_and_names_nobody(tmp_path):

@@ -21,7 +21,7 @@ STORED = Path(__file__).parent / "shop.model"
 
 @cache
 def model():
-    return ga.fit(forum(), effort=0.3)
+    return ga.fit(forum())
 
 
 @cache

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from graphalike.columns.steps import Step
+from graphalike.models.twin.typed.paths import Path
 from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.table import Table
 from graphalike.models.twin.typed.ties import Ties
@@ -33,12 +34,22 @@ class EdgeParameters:
     """Sets of keys that are wired before this one, and with it tell the children apart."""
     differs_from: list[str]
     """Keys, likewise, that never give a child the parent that this one does."""
+    path: Path | None
+    """Where it leads where two other keys do."""
+    family: str | None
+    """For a hierarchy: a key in which each child agrees with its parent."""
+
+    def __post_init__(self) -> None:
+        nodes, ties = len(self.relation.block), self.ties
+        require(all(each.covers(nodes) for each in ties.by_role), "a target must cover every node")
+        require(ties.triangles is None or ties.triangles.shape == (nodes,), "each node needs its triangles")
 
     @property
     def heeds(self) -> list[str]:
         """The edge types that must be wired before it."""
         ends = [end.edge_type for each in self.ties.closed for end in (each.leaving, each.arriving) if end]
         keys = [key for each in (*self.unique_with, self.differs_from) for key in each]
+        keys += [self.path.first, self.path.then] if self.path else []
         return [
             *ends,
             *keys,
@@ -57,11 +68,14 @@ class TypedParameters:
     rules: list[TypedRule]
     steps: dict[str, Step]
     """By a place's `label`: of the times that a rule may move."""
+    short_gaps: list[int]
+    """By rule, in steps: about the lower quartile of the gaps between its two times."""
     lookups: list[str]
     schema: Schema | None
     seed: int
 
     def __post_init__(self) -> None:
+        require(len(self.short_gaps) == len(self.rules), "each rule needs its gap")
         require(sorted(self.row_order) == sorted(self.nodes), "each node type is drawn once")
         require(sorted(self.wiring_order) == sorted(self.edges), "each edge type is wired once")
         for each in (edges.relation for edges in self.edges.values()):
@@ -77,6 +91,20 @@ class TypedParameters:
     @property
     def relations(self) -> dict[str, Relation]:
         return {name: edges.relation for name, edges in self.edges.items()}
+
+    @property
+    def within_copies(self) -> set[str]:
+        """The edge types that must agree with others, and so may not join two copies."""
+        found = {name for name, each in self.edges.items() if each.is_scoped or each.path or each.family}
+        found |= {each.family for each in self.edges.values() if each.family}
+        return found | {
+            key for each in self.edges.values() if each.path for key in (each.path.first, each.path.then)
+        }
+
+    def unique_sets_with(self, key: str) -> list[list[str]]:
+        """The sets of keys that tell its children apart, with it among them."""
+        sets = [[last, *rest] for last, edges in self.edges.items() for rest in edges.unique_with]
+        return [keys for keys in sets if key in keys]
 
     def sentence(self, rule: TypedRule) -> str:
         """With the edge type the way round that it was read."""

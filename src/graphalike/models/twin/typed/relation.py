@@ -49,11 +49,18 @@ class Relation:
             min(each.min(initial=0) for each in (self.stubs, self.repeats, self.loops, self.block)) >= 0,
             "counts cannot be negative",
         )
+        require(self.within_a_type or not self.loops.any(), "a self-loop needs one type")
+        require(self.links.shape[1:] == (4,) and (self.links >= 0).all(), "links need 4 counts")
         require(self.order is None or self.order.shape == (nodes,), "each node needs a rank")
 
     @classmethod
     def of(
-        cls, network: TypedNetwork, name: str, blocks: dict[str, Ints], rules: list[TypedRule], tied: bool
+        cls,
+        network: TypedNetwork,
+        name: str,
+        blocks: dict[str, Ints],
+        rules: list[TypedRule],
+        is_scoped: bool,
     ) -> "Relation":
         edges, own = network.edge_types[name], [rule for rule in rules if rule.edge_type == name]
         sources, targets = (network.node_types[each].count for each in (edges.source_type, edges.target_type))
@@ -86,7 +93,7 @@ class Relation:
             order, dated_by = _dated(network, pairs, order, own)
             if most[0] and dated_by is None:
                 order = depths(pairs)
-                block = distinct_rows([block // (1 if tied else TYPED.blocks_of_a_tree), order])[2]
+                block = distinct_rows([block // (1 if is_scoped else TYPED.blocks_of_a_tree), order])[2]
             elif dated_by is None:
                 order = loosened(order, pairs.stubs())
         _, inside, links = Partition.of(pairs, block)

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns.made_up import MadeUp
+from graphalike.models.twin.typed.paths import Path, is_implied, key_paths
 from graphalike.network import TypedNetwork, category_codes
 from graphalike.network.schema import Table
 from graphalike.runtime.arrays import Ints
@@ -33,10 +34,16 @@ class Coded:
 class Scopes:
     network: TypedNetwork
 
-    @staticmethod
-    def shares(table: Table, column: str) -> bool:
-        """A key to its own table can share a column with itself, as (tenant, boss) refers to (tenant, id)."""
-        keys = [key for key in table.foreign_keys if column in key.columns]
+    @cached_property
+    def paths(self) -> dict[str, Path]:
+        return key_paths(self.network)
+
+    def shares(self, table: Table, column: str) -> bool:
+        """A key that follows from the others does not count. One to its own table can share a column with
+        itself, as (tenant, boss) refers to (tenant, id)."""
+        keys = [
+            key for key in table.foreign_keys if column in key.columns and key.edge_type not in self._implied
+        ]
         return len(keys) > 1 or any(
             key.parent == table.name and key.references[key.columns.index(column)] == column for key in keys
         )
@@ -115,6 +122,10 @@ class Scopes:
                     coded = Coded(column, self.codes[table, column], count, made_up, f"{first}.{name}")
                     found.setdefault(table, []).append(coded)
         return found
+
+    @cached_property
+    def _implied(self) -> set[str]:
+        return {name for name, path in self.paths.items() if is_implied(self.network, name, path)}
 
     @property
     def _tables(self) -> list[Table]:

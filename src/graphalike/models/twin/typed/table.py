@@ -1,6 +1,6 @@
 """The rows of one type: fresh columns given a row's place and parents, and made-up identifiers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from graphalike.columns.trees import Field
 from graphalike.models.preparation import with_rare_values_moved
 from graphalike.models.twin.tuning import ROWS
 from graphalike.models.twin.typed.keys import Apart
+from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.scopes import Coded
 from graphalike.models.twin.typed.stage import Stage
 from graphalike.models.typed_rules import EDGE, SOURCE, TARGET, Copied, NeverBefore, Place, TypedRule
@@ -59,16 +60,16 @@ class Owner:
             Parent(self.name, TARGET, relation.target, target),
         ]
 
-    def types_by_key(self, stage: Stage) -> dict[str, str]:
+    def types_by_key(self, relations: Mapping[str, Relation]) -> dict[str, str]:
         """Of all its parents, by the names that a `Unique` has for them."""
         if self.keys is None:
-            return {parent.end: parent.node_type for parent in self.parents(stage)}
-        return {key: each.target for key, each in stage.relations.items() if each.source == self.name}
+            return {SOURCE: relations[self.name].source, TARGET: relations[self.name].target}
+        return {key: each.target for key, each in relations.items() if each.source == self.name}
 
     def parents_by_key(self, stage: Stage) -> dict[str, Ints]:
         if self.keys is None:
             return {parent.end: parent.nodes for parent in self.parents(stage)}
-        return {key: stage.parents(key) for key in self.types_by_key(stage)}
+        return {key: stage.parents(key) for key in self.types_by_key(stage.relations)}
 
     def given(self, stage: Stage, parents: list[Parent]) -> list[Field]:
         own = [] if self.keys is None else stage.place(self.name)
@@ -232,10 +233,9 @@ class Table:
 
     @property
     def bound_columns(self) -> set[str]:
-        """Those whose values depend on other values."""
+        """Those whose values depend on others of their row."""
         bound = [rule.columns for rule in self.rules if len(rule.columns) > 1]
         bound += [(gap.anchor, gap.follower.column) for gap in (self.drawn.gaps if self.drawn else [])]
-        bound += [(each.column, *each.rest.columns) for each in self.apart]
         return {name for names in bound for name in names}
 
 

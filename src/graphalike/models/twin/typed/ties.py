@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from graphalike import rewiring
-from graphalike.columns.balance import association
+from graphalike.columns.balance import CLASSES, association
 from graphalike.columns.quantiles import FEWEST_HOLDERS
 from graphalike.columns.trees import Field
 from graphalike.models.twin.blueprint import StoredTarget
@@ -18,6 +18,7 @@ from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.stage import End, Stage
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, evenly, numbered_by_size
+from graphalike.runtime.errors import require
 
 TABLE_WEIGHT, ALIKE_WEIGHT, DISTINCT_WEIGHT, CLOSING_WEIGHT = TYPED.weights
 
@@ -31,6 +32,9 @@ class Trait:
     degree: End | None
     classes: Ints
     """For each level."""
+
+    def __post_init__(self) -> None:
+        require(((self.classes >= 0) & (self.classes < CLASSES)).all(), "a class is unknown")
 
     def by_node(self, stage: Stage, name: str) -> Ints:
         relation = stage.relations[name]

@@ -7,22 +7,21 @@ import numpy as np
 
 from graphalike.columns.levels import plain
 from graphalike.columns.steps import Step
-from graphalike.models.twin.typed.fit.lookups import bounded_by, lookup_tables
+from graphalike.models.twin.typed.fit.lookups import lookup_tables, outgrown
 from graphalike.models.twin.typed.fit.orders import differs_from, row_order, unique_with, wiring_order
 from graphalike.models.twin.typed.fit.roles import blocks_of, in_role_order, with_keys_dealt
 from graphalike.models.twin.typed.fit.table_fit import TableFit
 from graphalike.models.twin.typed.parameters import EdgeParameters, NodeParameters, TypedParameters
+from graphalike.models.twin.typed.paths import family_key
 from graphalike.models.twin.typed.relation import Relation, pairs_of, turned
 from graphalike.models.twin.typed.scopes import Scopes
 from graphalike.models.twin.typed.stage import Ends, Stage
 from graphalike.models.twin.typed.table import Owner, Table
 from graphalike.models.twin.typed.ties import Ties
 from graphalike.models.typed_rules import EDGE, Count, NeverBefore, TypedRule, typed_rules
-from graphalike.network import EdgeType, Kind, NodeType, TypedNetwork
+from graphalike.network import TypedNetwork
 from graphalike.runtime.errors import GraphalikeError
-from graphalike.runtime.feedback import inform
 from graphalike.runtime.threads import map_in_order
-from graphalike.runtime.wording import listed
 from graphalike.sampling import Seed
 
 
@@ -50,7 +49,7 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
         edges={name: Ends(edges.source, edges.target) for name, edges in network.edge_types.items()},
         rows={name: nodes.attributes for name, nodes in network.node_types.items()},
     )
-    order = wiring_order(stage, owners := row_order(stage))
+    order = wiring_order(stage, owners := row_order(stage), list(scopes.paths))
     fit = partial(TableFit, network, stage, rules, lookups, replace_rare, seed)
     of_nodes = [fit(owner, scopes.coded.get(owner.name, [])) for owner in owners]
     stage.fields = {each.owner.name: each.prepared.fields for each in of_nodes}
@@ -60,27 +59,31 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
 
     def of_edges(name: str) -> EdgeParameters:
         earlier = [each for each in order[: order.index(name)] if dealt[each].count]
+        path, is_scoped = scopes.paths.get(name), name in scopes.edge_types
+        is_hierarchy = dealt[name].order is not None and not is_scoped
         pairs = pairs_of(network.edge_types[name], dealt[name].offset, len(dealt[name].block))
         return EdgeParameters(
             dealt[name],
-            Ties.learn(stage, name, earlier, pairs, seed.child("ties", name).generator()),
+            Ties() if path else Ties.learn(stage, name, earlier, pairs, seed.child("ties", name).generator()),
             tables[name, True],
             is_turned=name in upside_down,
-            is_scoped=name in scopes.edge_types,
-            unique_with=unique_with(network, stage, name, earlier),
-            differs_from=differs_from(stage, name, earlier),
+            is_scoped=is_scoped,
+            unique_with=unique_with(network, stage, name, earlier, scopes.paths.keys()),
+            differs_from=[] if path else differs_from(stage, name, earlier),
+            path=path,
+            family=family_key(network, name) if is_hierarchy else None,
         )
 
     edges = dict(zip(dealt, map_in_order(of_edges, dealt), strict=True))
-    _tell_of_identifiers(network)
     return TypedParameters(
         nodes={name: NodeParameters(blocks[name], tables[name, False]) for name in network.node_types},
         edges=edges,
         row_order=[owner.name for owner in owners],
         wiring_order=order,
         rules=rules,
-        steps=_steps(network, rules),
-        lookups=list(dict.fromkeys(lookups + bounded_by(lookups, edges))),
+        steps=(steps := _steps(network, rules)),
+        short_gaps=[_short_gap(network, rule, steps) for rule in rules],
+        lookups=[name for name in lookups if name not in outgrown(lookups, edges)],
         schema=network.schema,
         seed=seed.root,
     )
@@ -124,15 +127,11 @@ def _steps(network: TypedNetwork, rules: list[TypedRule]) -> dict[str, Step]:
     return steps
 
 
-def _tell_of_identifiers(network: TypedNetwork) -> None:
-    tables: list[tuple[str, NodeType | EdgeType]] = [*network.node_types.items(), *network.edge_types.items()]
-    names = [
-        f"{name}.{column}"
-        for name, table in tables
-        for column, kind in table.kinds.items()
-        if kind == Kind.IDENTIFIER and not table.attributes[column].dtype.is_integer()
-    ]
-    if names:
-        inform(
-            f"Samples get made-up values in {listed(names, 8)}. To keep a column's, use --kind COL=category."
-        )
+def _short_gap(network: TypedNetwork, rule: TypedRule, steps: dict[str, Step]) -> int:
+    """Rounded to a power of two, so that it is no row's own."""
+    if not isinstance(rule, NeverBefore):
+        return 0
+    late, early = (place.along(network, network.edge_types[rule.edge_type]) for place in rule.places)
+    known, step = late.is_not_null() & early.is_not_null(), steps[rule.late.label]
+    gaps = step.places(late.filter(known)) - step.places(early.filter(known).cast(late.dtype, strict=False))
+    return 2 ** int(np.log2(short)) if len(gaps) and (short := np.quantile(gaps, 0.25)) >= 1 else 0

@@ -64,7 +64,9 @@ class Copies:
         order = np.lexsort((target, source))
         source, target = source[order], target[order]
         strides = [self.stage.count(each) * (each not in self.scales.shared) for each in types]
-        shift = self._shifts(name, source, target, copies if all(strides) and not own.is_scoped else 1)
+        shift = self._shifts(
+            name, source, target, copies if all(strides) and name not in self.parameters.within_copies else 1
+        )
         rows = self._rows(
             Owner(name, None), own.table, rows_at(self.stage.edge_rows[name], order), len(order), copies
         )
@@ -113,35 +115,61 @@ class Copies:
         return shifts
 
     def _rows(self, owner: Owner, table: Table, wired: pl.DataFrame, count: int, copies: int) -> "_Rows":
-        rules = [rule for rule in self.parameters.rules if isinstance(rule, NeverBefore | Copied)]
-        places = [
-            p
-            for rule in rules
-            for p in rule.places
-            if (p.type, p.end == EDGE) == (owner.name, owner.keys is None)
-        ]
-        held = table.bound_columns | {place.column for place in places}
+        held = table.bound_columns | _ruled(owner, self.parameters)
+        held |= {name for each in table.apart for name in (each.column, *each.rest.columns)}
         numbers = [each for each in (table.drawn.columns if table.drawn else []) if isinstance(each, Numbers)]
-        shared = {
-            key
-            for key, node_type in owner.types_by_key(self.stage).items()
-            if node_type in self.scales.shared
-        }
-        coded = {each.column for each in table.coded}
         return _Rows(
             table,
             wired,
             count,
             copies,
             {each.name: each for each in numbers if each.name not in held and copies > 1},
-            {
-                each.column: each
-                for each in table.apart
-                if shared.issuperset(each.rest.parents) and coded.isdisjoint(each.rest.columns)
-            },
-            self.scales.replicas(owner.name) if coded else 1,
+            _continued(owner, table, self.parameters, self.scales),
+            self.scales.replicas(owner.name) if table.coded else 1,
             self.seed.child("rows", owner.name, owner.keys is None),
         )
+
+
+def table_against_copies(parameters: TypedParameters, scales: Scales) -> str | None:
+    """One whose copies only a value could tell apart that a rule holds in place, or nothing could."""
+    for name, edges in parameters.edges.items():
+        parents = [
+            {parameters.edges[key].relation.target for key in keys}
+            for keys in parameters.unique_sets_with(name)
+        ]
+        if edges.relation.source not in scales.shared and any(map(scales.shared.issuperset, parents)):
+            return edges.relation.source
+    tables = [(Owner(name, []), each.table, [name]) for name, each in parameters.nodes.items()]
+    tables += [
+        (Owner(name, None), each.table, [each.relation.source, each.relation.target])
+        for name, each in parameters.edges.items()
+    ]
+    for owner, table, types in tables:
+        held = table.bound_columns | _ruled(owner, parameters)
+        if scales.copies_of(*types) > 1 and held & _continued(owner, table, parameters, scales).keys():
+            return owner.name
+    return None
+
+
+def _ruled(owner: Owner, parameters: TypedParameters) -> set[str]:
+    """Its columns that rules across edges name."""
+    places = [
+        place for rule in parameters.rules if isinstance(rule, NeverBefore | Copied) for place in rule.places
+    ]
+    return {
+        each.column for each in places if (each.type, each.end == EDGE) == (owner.name, owner.keys is None)
+    }
+
+
+def _continued(owner: Owner, table: Table, parameters: TypedParameters, scales: Scales) -> dict[str, Apart]:
+    """The unique columns that go on from copy to copy, since no parent of the copy's own is in their set."""
+    shared = {key for key, each in owner.types_by_key(parameters.relations).items() if each in scales.shared}
+    coded = {each.column for each in table.coded}
+    return {
+        each.column: each
+        for each in table.apart
+        if shared.issuperset(each.rest.parents) and coded.isdisjoint(each.rest.columns)
+    }
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ import numpy as np
 from graphalike.models.twin.typed.keys import spread
 from graphalike.models.twin.typed.parameters import EdgeParameters
 from graphalike.models.twin.typed.relation import Relation
+from graphalike.models.twin.typed.sample.stubs import too_few_parents
 from graphalike.models.twin.typed.stage import Ends, Stage
 from graphalike.runtime.arrays import Bools, Ints, distinct_rows, donors, earlier_equals
-from graphalike.runtime.errors import GraphalikeError
 
 ROUNDS = 200
 
@@ -87,8 +87,5 @@ def with_keys_apart(stage: Stage, name: str, own: EdgeParameters, random: np.ran
         for others in rest:  # the degrees leave no way out, so they give
             parent = spread(parent, distinct_rows([other + 1 for other in others])[2], keeps_top=True)
     if own.unique_with and (parent.max() >= len(roles) or faults(parent).any()):
-        raise GraphalikeError(
-            f"At these scales {relation.source} has too few parents for its unique keys to hold. "
-            f"Give it a smaller scale, or its parents more, as in --set scale.{relation.target}=X."
-        )
+        raise too_few_parents(relation)
     return Ends(child, parent)

@@ -10,12 +10,13 @@ A sample of more than `tiles` replicas is then made of copies of those (`copies`
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from graphalike.models.twin.typed.parameters import TypedParameters
-from graphalike.models.twin.typed.sample.copies import Copies
+from graphalike.models.twin.typed.sample.copies import Copies, table_against_copies
 from graphalike.models.twin.typed.sample.mending import with_keys_apart
 from graphalike.models.twin.typed.sample.scales import Scales
 from graphalike.models.twin.typed.sample.settling import in_the_order_of_edges, settle
@@ -61,7 +62,9 @@ def plan_typed(
             pl.Series(each.column, each.codes[roles] + each.count * scales.replica_of(name))
             for each in table.coded
         ]
-        stage.rows[name] = in_the_order_of_edges(pl.DataFrame([*rows, *kept]), table, stage, name, random)
+        stage.rows[name] = in_the_order_of_edges(
+            pl.DataFrame([*rows, *kept]), name, stage, parameters, random
+        )
 
     def draw_edges(name: str) -> None:
         drawn, random = parameters.edges[name].table.drawn, seed.child("edges", name).generator()
@@ -72,9 +75,9 @@ def plan_typed(
         _in_waves(wire, {name: heeds[name] for name in heeds if relations[name].is_key})
         _in_waves(draw_nodes, {name: parameters.parents_of(name) for name in parameters.row_order})
         _in_waves(wire, {name: heeds[name] for name in heeds if not relations[name].is_key})
-    settle(stage, parameters, of_edges=False)
+    settle(stage, parameters, False, seed.child("settling nodes").generator())
     list(map_in_order(draw_edges, relations))
-    settle(stage, parameters, of_edges=True)
+    settle(stage, parameters, True, seed.child("settling edges").generator())
     _note_broken_rules(stage, parameters)
     return Copies(parameters, stage, scales, seed).plan()
 
@@ -99,7 +102,7 @@ def _scales(parameters: TypedParameters, scale: float, own: Mapping[str, float],
         scale = round(scale)
     fixed = [name for name in parameters.lookups if name not in own]
     if fixed and scale != 1:
-        inform(f"Lookup tables keep their size: {listed(fixed, 8)}. To change one, use --set scale.TYPE=X.")
+        note(f"Lookup tables keep their size: {listed(fixed, 8)}. To change one, use --set scale.TYPE=X.")
     wanted = {name: own.get(name, 1.0 if name in fixed else scale) for name in parameters.nodes}
     needs = [
         ends
@@ -110,6 +113,9 @@ def _scales(parameters: TypedParameters, scale: float, own: Mapping[str, float],
         if single
     ]
     scales = Scales.of(parameters.counts, wanted, needs, tiles)
+    if scales.copies > 1 and (table := table_against_copies(parameters, scales)):
+        inform(f"The unique keys of {table} rule out copies, so the whole sample is made in memory.")
+        scales = replace(scales, copies=1)
     if scales.copies > 1:
         inform(f"Linking {scales.copies:,} copies of what is wired. Set more tiles for more variety.")
     return scales

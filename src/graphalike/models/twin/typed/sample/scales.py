@@ -42,8 +42,9 @@ class Scales:
         count = self.real[node_type]
         return max(round(count * self.scale[node_type] / self.copies_of(node_type)), min(count, 1))
 
-    def replicas(self, node_type: str) -> int:
-        return max(1, round(self.wired(node_type) / max(self.real[node_type], 1)))
+    def replicas(self, *node_types: str) -> int:
+        """The most that any of them has."""
+        return max(1, *(round(self.wired(each) / max(self.real[each], 1)) for each in node_types))
 
     def growth(self, relation: Relation) -> float:
         """Of the edges that are wired. They follow the children, or else the end that grows more."""

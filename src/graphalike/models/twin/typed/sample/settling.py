@@ -9,18 +9,19 @@ from graphalike.columns.rules import Order, obeying, put
 from graphalike.columns.steps import Step
 from graphalike.models.twin.typed.parameters import TypedParameters
 from graphalike.models.twin.typed.stage import Stage
-from graphalike.models.twin.typed.table import Owner, Table
+from graphalike.models.twin.typed.table import Owner
 from graphalike.models.typed_rules import EDGE, SOURCE, Copied, NeverBefore, Place
 from graphalike.runtime.arrays import Ints
 
-ROUNDS = 64
+ROUNDS, ROUNDS_WITH_GAPS = 256, 16
 
 
 def in_the_order_of_edges(
-    rows: pl.DataFrame, table: Table, stage: Stage, node_type: str, random: np.random.Generator
+    rows: pl.DataFrame, node_type: str, stage: Stage, parameters: TypedParameters, random: np.random.Generator
 ) -> pl.DataFrame:
     """Where edges within the type follow a column of times, the times are dealt out in their order."""
-    for relation in stage.relations.values():
+    table = parameters.nodes[node_type].table
+    for relation in (each.relation for each in parameters.edges.values() if not each.family):
         if relation.source == node_type and (rule := relation.dated_by) and relation.order is not None:
             order = np.lexsort((random.random(rows.height), relation.order[stage.roles[node_type]]))
             times = rows[rule.late.column].sort(descending=rule.late.end != SOURCE)
@@ -30,15 +31,16 @@ def in_the_order_of_edges(
     return rows
 
 
-def settle(stage: Stage, parameters: TypedParameters, of_edges: bool) -> None:
+def settle(stage: Stage, parameters: TypedParameters, of_edges: bool, random: np.random.Generator) -> None:
     """The nodes' rows, or once those are settled the edges'. A node's time only ever moves later."""
     rows, types = (stage.edge_rows, parameters.edges) if of_edges else (stage.rows, parameters.nodes)
-    rules = [rule for rule in parameters.rules if isinstance(rule, NeverBefore | Copied)]
-    rules = [rule for rule in rules if of_edges == any(place.end == EDGE for place in rule.places)]
-    for _ in range(ROUNDS):
+    for turn in range(ROUNDS):
         before = dict(rows)
-        for rule in rules:
-            _keep(rule, stage, parameters.steps)
+        for rule, gap in zip(parameters.rules, parameters.short_gaps, strict=True):
+            if isinstance(rule, NeverBefore | Copied) and of_edges == any(
+                each.end == EDGE for each in rule.places
+            ):
+                _keep(rule, stage, parameters.steps, gap * (turn < ROUNDS_WITH_GAPS), random)
         for name, each in types.items():
             for order in (rule for rule in each.table.rules if isinstance(rule, Order)):
                 rows[name] = order.mended(rows[name], [order.high.column])
@@ -50,7 +52,10 @@ def settle(stage: Stage, parameters: TypedParameters, of_edges: bool) -> None:
             return
 
 
-def _keep(rule: NeverBefore | Copied, stage: Stage, steps: Mapping[str, Step]) -> None:
+def _keep(
+    rule: NeverBefore | Copied, stage: Stage, steps: Mapping[str, Step], gap: int, random: np.random.Generator
+) -> None:
+    """A time that is too early moves up to `gap` steps past its bound, or many would be equal."""
     lowers = isinstance(rule, NeverBefore) and rule.early.end == EDGE
     (rows, mine, at), (_, theirs, _) = (
         _along(place, rule.edge_type, stage) for place in rule.places[:: -1 if lowers else 1]
@@ -65,6 +70,10 @@ def _keep(rule: NeverBefore | Copied, stage: Stage, steps: Mapping[str, Step]) -
         values = steps[place.label].beside(
             theirs.gather(broken), mine.gather(broken), -1 if lowers else 1, False
         )
+        if gap and not lowers:
+            values = steps[place.label].renumbered(
+                values, lambda places: places + random.integers(gap, size=len(places)) + 1
+            )
     rows[place.type] = rows[place.type].with_columns(put(rows[place.type][place.column], at[broken], values))
 
 

@@ -1,11 +1,11 @@
-"""The first wiring of an edge type between two node types, from which annealing starts."""
+"""The first wiring of an edge type, from which annealing starts."""
 
 import numpy as np
 
 from graphalike import rewiring
 from graphalike.models.twin.tuning import TYPED
 from graphalike.rewiring import IN, OUT
-from graphalike.runtime.arrays import Ints, distinct_rows, earlier_equals
+from graphalike.runtime.arrays import Bools, Floats, Ints, distinct_rows, earlier_equals
 from graphalike.runtime.jit import kernel
 
 RUNS_WEIGHED = 64
@@ -70,3 +70,42 @@ def by_links(partition: rewiring.Partition, replicas: int, is_scoped: bool) -> r
     )
     sizes = [size for size in TYPED.blocks_merged if size == 1 or not is_scoped]
     return rewiring.ByLinks(partition, [block // size * replicas + replica for size in sizes])
+
+
+def in_turn(family: Ints, rank: Ints, random: np.random.Generator) -> Ints:
+    return np.lexsort((random.random(len(family)), rank, family))
+
+
+def hierarchy(family: Ints, turns: Ints, stubs: Ints, may_join: Bools, random: np.random.Generator) -> Ints:
+    """Each node's parent, an earlier one of its family, or -1. Degrees follow the stubs where they can."""
+    found, room = np.full(len(turns), -1), stubs[turns, IN].astype(np.int64)
+    wants = stubs[turns, OUT] > 0, may_join[turns]
+    _grow(
+        np.diff(family[turns], prepend=-2) != 0,
+        wants,
+        room,
+        random.random(len(turns)),
+        np.empty(room.sum(), np.int64),
+        found,
+    )
+    parent = np.empty_like(found)
+    parent[turns] = np.where(found < 0, -1, turns[found])
+    return parent
+
+
+@kernel
+def _grow(
+    is_first: Bools, wants: tuple[Bools, Bools], room: Ints, luck: Floats, pool: Ints, parent: Ints
+) -> None:
+    """The first of a family can have no parent. If it wanted one, a later node joins in its place."""
+    (must, may), size, owed = wants, 0, 0
+    for node in range(len(parent)):
+        if is_first[node]:
+            size, owed = 0, owed + must[node]
+        elif must[node] or (owed > 0 and may[node]):
+            owed, parent[node] = owed - (not must[node]), node - 1
+            if size:
+                at, size = int(luck[node] * size), size - 1
+                parent[node], pool[at] = pool[at], pool[size]
+        for _ in range(room[node]):
+            pool[size], size = node, size + 1

@@ -7,6 +7,7 @@ from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.sample.scales import Scales
 from graphalike.rewiring import IN, MUTUAL, OUT
 from graphalike.runtime.arrays import Ints
+from graphalike.runtime.errors import GraphalikeError
 from graphalike.sampling.apportion import apportion
 
 ROUNDS = 64
@@ -40,9 +41,18 @@ def scaled_stubs(
         low.append(np.minimum(single * relation.at_least_one[end], high[end]))
     fewest = low[0].sum() if relation.is_key and low[0].any() else max(low[0].sum(), low[1].sum())
     total = min(max(total, fewest), high[0].sum(), high[1].sum())
+    if relation.is_key and total < low[0].sum():
+        raise too_few_parents(relation)
     for end, column in enumerate((OUT, IN)):
         stubs[:, column] = _fitted(stubs[:, column], total, low[end], high[end], random)
     return stubs
+
+
+def too_few_parents(relation: Relation) -> GraphalikeError:
+    return GraphalikeError(
+        f"At these scales {relation.source} has too few parents for its unique keys to hold. "
+        f"Give it a smaller scale, or its parents more, as in --set scale.{relation.target}=X."
+    )
 
 
 def _fitted(weights: Ints, total: int, low: Ints, high: Ints, random: np.random.Generator) -> Ints:
@@ -60,9 +70,9 @@ def _fitted(weights: Ints, total: int, low: Ints, high: Ints, random: np.random.
 
 def scaled_blocks(
     relation: Relation, roles: Ints, scales: Scales, is_scoped: bool, random: np.random.Generator
-) -> tuple[Ints, Ints, int]:
-    """Each node's block, the links, and the most replicas. Block b of replica r is number b times that most,
-    plus r. A few pairs run to the next replica."""
+) -> tuple[Ints, Ints]:
+    """Each node's block, and the links. Block b of replica r is number b times the most replicas, plus r.
+    A few pairs run to the next replica."""
     types = relation.source, relation.target
     replicas, replica = (
         list(map(scales.replicas, types)),
@@ -81,7 +91,7 @@ def scaled_blocks(
         for onward, pairs in enumerate((count - loose, loose))
     ]
     links: Ints = np.hstack([np.reshape(part, (4, -1)) for part in parts]).T
-    return relation.block[roles] * most + replica, links[links[:, 3] > 0], most
+    return relation.block[roles] * most + replica, links[links[:, 3] > 0]
 
 
 def regions(block: Ints, links: Ints) -> Ints:
