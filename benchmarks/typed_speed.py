@@ -71,7 +71,7 @@ def _merged(typed):
 def _stream(folder):
     model = ga.fit(real := ga.read(folder))
     model.sample(seed=0)
-    scale = 4 * -(-ROWS // (4 * (real.num_nodes + real.num_edges)))
+    scale = 4 * (ROWS // (4 * (real.num_nodes + real.num_edges)) + 2)  # lookup tables do not grow
 
     def write():
         with TemporaryDirectory() as scratch, muted():

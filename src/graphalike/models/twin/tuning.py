@@ -161,8 +161,8 @@ class Membership:
 class Typed:
     """Figures are of the typed benchmark's scorer, on its six networks."""
 
-    blocks: float = 0.15
-    """Of a type, times the root of its edges. Finer ones hinder the targets: at 0.35, up to +0.01."""
+    blocks: float = 0.1
+    """Of a type, times the root of its edges. At 0.15: up to -0.005, but twice the nodes are found again."""
     most_blocks: int = 256
     """The links between two types grow with their product. Judged."""
     hubs_from: float = 10

@@ -24,12 +24,7 @@ def find_blocks(
             count = min(TYPED.blocks * np.sqrt(degrees.sum()), TYPED.most_blocks)
             far = max(network.node_types[side.there].count for side in network.sides if side.here == name)
             fewest = min(leaf, math.ceil(leaf * TYPED.hubs_from * len(degrees) / far))
-            found[name] = _halved(
-                positions[name],
-                degrees + 0.01,
-                int(count),
-                fewest,
-            )
+            found[name] = _halved(positions[name], degrees + 0.01, int(count), fewest)
     return found
 
 
