@@ -61,7 +61,7 @@ def mimic(
 
     must_read_first = depends_on_types(out, options.format) and not database_format(real)
     overwrite = options.overwrite if must_read_first else checked(options.format)
-    report = _report_for_server(shown(out)) if on_server else output_for(out, format).name_for(REPORT)
+    report = _report_for_server(shown(out)) if on_server else REPORT
     with (
         page_file(report, overwrite=overwrite) if on_server else nullcontext() as save_report,
         thread_limit(options.threads),
@@ -71,7 +71,7 @@ def mimic(
         network, chosen = network_and_model(real, inputs, model, options.set)
         format = choose_format(out, options.format, typed=not isinstance(network, Network))
         if must_read_first:
-            overwrite, report = checked(format), output_for(out, format).name_for(REPORT)
+            overwrite = checked(format)
         with rehearsing(network, model, shareable) if isinstance(network, Network) else nullcontext():
             order = ModelOrder(api.fit(network, chosen, seed=seed), options.scale, options.size, stated=False)
             compared = order if isinstance(network, Network) else _comparable(order, seed, count, network)
@@ -83,6 +83,7 @@ def mimic(
         _write(order, drawn, out, settled, workers, dict.fromkeys(extras, page))
         if save_report:
             save_report(page)
+    report = report if on_server else output_for(out, format).name_for(REPORT)
     stdout.print(rendered(comparison.blocks()))
     inform(f"Wrote {shown(out)}, with {report}.")
     if not shareable:

@@ -72,9 +72,9 @@ def learn_knots(values: pl.Series, counts: Ints) -> tuple[Knots, Ints]:
 
 
 def _magnitude(values: pl.Series) -> pl.Series:
-    """All that is kept of too few values: their mean as one digit, a year, or else a power of two."""
+    """All that is kept of too few values: their mean as one digit, mid-year, or else a power of two."""
     if values.dtype in (pl.Date, pl.Datetime):
-        return values.to_frame().mean().to_series().dt.truncate("1y").cast(values.dtype)
+        return values.to_frame().mean().to_series().dt.truncate("1y").dt.offset_by("182d").cast(values.dtype)
     physical, mean = values.to_physical(), sum((as_floats(values) / len(values)).tolist())
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         is_digit = abs(mean) < 10 and (physical.dtype.is_integer() or abs(mean) >= 1)

@@ -54,10 +54,8 @@ class Survey:
     def four_cycles(self) -> Ints:
         graph = adjacency(self.graph)
         at_entries = four_cycles_at_entries(graph)
-        at_ends = sums_by(graph.owners, at_entries, graph.num_nodes) + sums_by(
-            graph.neighbours, at_entries, graph.num_nodes
-        )
-        return self._blurred(at_ends.astype(np.int64) // 2)
+        at_ends = sum(sums_by(end, at_entries, graph.num_nodes) for end in (graph.owners, graph.neighbours))
+        return self._blurred(np.asarray(at_ends, np.int64) // 2)
 
     def _blurred(self, counts: Ints) -> Ints:
         if not self.detail.blurs_triangles:

@@ -11,6 +11,7 @@ from graphalike.models.twin.typed.fit.lookups import lookup_tables, outgrown
 from graphalike.models.twin.typed.fit.orders import differs_from, row_order, unique_with, wiring_order
 from graphalike.models.twin.typed.fit.roles import blocks_of, in_role_order, with_keys_dealt
 from graphalike.models.twin.typed.fit.table_fit import TableFit
+from graphalike.models.twin.typed.fit.tie_finding import find_ties
 from graphalike.models.twin.typed.parameters import EdgeParameters, NodeParameters, TypedParameters
 from graphalike.models.twin.typed.paths import family_key
 from graphalike.models.twin.typed.relation import Relation, pairs_of, turned
@@ -64,7 +65,7 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
         pairs = pairs_of(network.edge_types[name], dealt[name].offset, len(dealt[name].block))
         return EdgeParameters(
             dealt[name],
-            Ties() if path else Ties.learn(stage, name, earlier, pairs, seed.child("ties", name).generator()),
+            Ties() if path else find_ties(stage, name, earlier, pairs, seed.child("ties", name).generator()),
             tables[name, True],
             is_turned=name in upside_down,
             is_scoped=is_scoped,
