@@ -103,13 +103,14 @@ def with_rare_values_moved(
 ) -> pl.DataFrame:
     """`of` names the table, where there are several."""
     rare, row = rare_values(table, kinds, ends), "row" if of else "edge" if ends else "node"
-    holders = f"rows of {of}{' or of a parent' * bool(ends)}" if of else "edges or nodes" if ends else "nodes"
+    holders = ("rows or parents" if of else "edges or nodes") if ends else f"{row}s"
     gone = {name: values for name, values in rare.items() if replace_all or name in tied_columns(rules)}
     kept = {name: values for name, values in rare.items() if name not in gone}
 
     def which(found: dict[str, pl.Series]) -> str:
         count = counted(sum(map(len, found.values())), "value")
-        return f"{count} of {listed(list(found), 8, quoted=True)} that under {FEWEST_HOLDERS} {holders} have"
+        names = [f"{of}.{name}" if of else name for name in found]
+        return f"{count} of {listed(names, 8, quoted=True)} that under {FEWEST_HOLDERS} {holders} have"
 
     if gone:
         why = "" if replace_all else ", since a rule of the rows would tie them to another column"

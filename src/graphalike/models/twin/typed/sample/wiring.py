@@ -143,7 +143,9 @@ def _solved(
     elif not relation.within_a_type:
         start = by_links(partition, scales.replicas(relation.source, relation.target), own.is_scoped)
     reads = sum(each.reads(stubs) for each in targets if isinstance(each, rewiring.Closing))
-    effort /= max(1, min(reads / TYPED.dear_closing[0], stubs.sum() / TYPED.dear_closing[1]))
+    each_replica, tries = min(stubs.sum(), relation.stubs.sum()), BETWEEN_BLOCKS.tries_each
+    effort *= tries(each_replica // 2, 1) / tries(stubs.sum() // 2, 1)  # as many for a pair as at scale 1
+    effort /= max(1, min(reads / TYPED.dear_closing[0], each_replica / TYPED.dear_closing[1]))
     targets = _of_every_kind(targets, len(stubs))
     with muted():
         pairs = rewiring.wire(
