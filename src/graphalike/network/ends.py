@@ -13,6 +13,12 @@ LEAST_AGREEMENT = 0.5
 """Between two edges of one node, beyond chance. Well under 1, since typed names vary."""
 
 
+def edge_ends(source: Ints, target: Ints, *, same_type: bool) -> tuple[Ints, Ints]:
+    """Numbered so that nodes of two types never share a number."""
+    source, target = np.asarray(source, np.int64), np.asarray(target, np.int64)
+    return source, target if same_type else target + source.max(initial=0) + 1
+
+
 def guess_edge_kind(column: pl.Series, source: Ints, target: Ints) -> Kind:
     """A column that describes an end repeats with that node, so it is judged on one row for each."""
     kind = guess_kind(column)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from graphalike.network.ends import guess_edge_kind
+from graphalike.network.ends import edge_ends, guess_edge_kind
 from graphalike.network.kinds import Kind, guess_kind
 from graphalike.network.network import kinds_of, node_indices, require_rows
 from graphalike.network.schema import Schema
@@ -57,9 +57,8 @@ class EdgeType:
         if len(self.source) != len(self.target):
             raise GraphalikeError(f"There are {len(self.source)} sources but {len(self.target)} targets.")
         require_rows(self.attributes, self.count, "edge")
-        source, target = np.asarray(self.source, np.int64), np.asarray(self.target, np.int64)
-        apart = 0 if self.source_type == self.target_type else source.max(initial=0) + 1
-        guess = partial(guess_edge_kind, source=source, target=target + apart)
+        source, target = edge_ends(self.source, self.target, same_type=self.source_type == self.target_type)
+        guess = partial(guess_edge_kind, source=source, target=target)
         object.__setattr__(self, "kinds", kinds_of(self.attributes, self.kinds, guess))
 
     @property

@@ -16,6 +16,7 @@ from graphalike.io.databases.postgresql import source as postgresql
 from graphalike.io.databases.sqlite import source as sqlite
 from graphalike.io.storage.passwords import shown
 from graphalike.io.storage.places import Address
+from graphalike.io.typed.relations import is_unique
 from graphalike.network.schema import ForeignKey, Schema, Table
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import note
@@ -102,6 +103,4 @@ def _settle_keys(name: str, tables: dict[str, Table], frames: Frames) -> None:
 
 
 def _is_key(rows: pl.DataFrame, columns: list[str]) -> bool:
-    if not columns or set(columns) - set(rows.columns):
-        return False
-    return not pl.DataFrame([rows[name] for name in set(columns)]).drop_nulls().is_duplicated().any()
+    return bool(columns) and set(columns) <= set(rows.columns) and is_unique(rows, columns)

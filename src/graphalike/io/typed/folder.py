@@ -17,11 +17,12 @@ from graphalike.io.reading.files import read_table
 from graphalike.io.record import RECORD, Record, is_ours, provenance_in
 from graphalike.io.sources import Source
 from graphalike.io.text.values import note_lookalike_ids
-from graphalike.io.typed.kinds import Attributes, edge_ends, settled_kinds
+from graphalike.io.typed.kinds import Attributes, settled_kinds
 from graphalike.io.typed.options import asked_kinds, kept_columns, not_for
 from graphalike.io.typed.record import dtypes_in, schema_from_json
 from graphalike.io.typed.table_files import TableFiles, with_types
 from graphalike.network import EdgeType, Kind, NodeType, Schema, TypedNetwork
+from graphalike.network.ends import edge_ends
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note

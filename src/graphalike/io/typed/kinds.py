@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from shlex import quote
 
-import numpy as np
 import polars as pl
 
 from graphalike.io.headers import words_in
@@ -60,11 +59,6 @@ class Attributes:
     table: Table | None = None
     ends: tuple[Ints, Ints] | None = None
     """Of edges, with no number that stands for two nodes."""
-
-
-def edge_ends(source: Ints, target: Ints, *, same_type: bool) -> tuple[Ints, Ints]:
-    source, target = np.asarray(source, np.int64), np.asarray(target, np.int64)
-    return source, target if same_type else target + source.max(initial=0) + 1
 
 
 def settled_kinds(types: Sequence[Attributes]) -> list[dict[str, Kind]]:

@@ -10,8 +10,9 @@ import polars as pl
 from graphalike.io.cleaning.numbering import as_ids
 from graphalike.io.headers import unused_name
 from graphalike.io.raw import is_flat
-from graphalike.io.typed.kinds import Attributes, edge_ends, settled_kinds
+from graphalike.io.typed.kinds import Attributes, settled_kinds
 from graphalike.network import EdgeType, Kind, NodeType, Schema, TypedNetwork
+from graphalike.network.ends import edge_ends
 from graphalike.network.schema import ForeignKey, Table
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.feedback import note

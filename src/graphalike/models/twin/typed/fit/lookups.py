@@ -9,6 +9,7 @@ from graphalike.models.twin.tuning import TYPED
 from graphalike.models.twin.typed.parameters import EdgeParameters
 from graphalike.models.twin.typed.scopes import Scopes
 from graphalike.network import Kind, NodeType, TypedNetwork
+from graphalike.network.ends import edge_ends
 from graphalike.network.kinds import is_measure, words_of
 
 _PEOPLE = re.compile(
@@ -69,10 +70,8 @@ def holders_of_rows(network: TypedNetwork, name: str, is_edge: bool, lookups: li
             side for side in network.sides if side.here == name != side.there and (side.degrees == 1).all()
         )
         parents = [(side.there, side.other[np.argsort(side.node)]) for side in keys]
-    parents = [
-        (each, nodes.astype(np.int64)) for each, nodes in parents if each not in lookups and len(nodes)
-    ]
+    parents = [(each, nodes) for each, nodes in parents if each not in lookups and len(nodes)]
     if not parents:
         return None
     (one, first), (other, second) = [*parents, ("", np.arange(len(parents[0][1])))][:2]
-    return first, second + (0 if one == other else first.max() + 1)
+    return edge_ends(first, second, same_type=one == other)
