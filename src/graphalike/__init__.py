@@ -16,10 +16,11 @@ if TYPE_CHECKING:
     from graphalike.evaluate import Comparison, anomalies, compare, describe, null_test, rank
     from graphalike.io import read
     from graphalike.models import generate, load
-    from graphalike.network import Network, TypedNetwork
+    from graphalike.network import EventStream, Network, TypedNetwork
 
 __all__ = [
     "Comparison",
+    "EventStream",
     "GraphalikeError",
     "Network",
     "TypedNetwork",
@@ -39,7 +40,7 @@ __all__ = [
 
 # Names load on first use, so that `graphalike --help` waits for neither Numba nor Polars.
 _HOMES = {"read": "io", "fit": "api", "generate": "models", "load": "models"}
-_HOMES |= dict.fromkeys(("Network", "TypedNetwork"), "network")
+_HOMES |= dict.fromkeys(("EventStream", "Network", "TypedNetwork"), "network")
 _HOMES |= dict.fromkeys(("Comparison", "anomalies", "compare", "describe", "null_test", "rank"), "evaluate")
 
 

@@ -9,13 +9,13 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns.quantiles import FEWEST_HOLDERS, MOST_DECIMALS, as_floats, decimal_places
+from graphalike.network.times import TICKS_A_SECOND
 from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.errors import require
 
 FEWEST_VALUES, FEWEST_FOR_AN_OFFSET = 3, 8
 LARGEST_WHOLE = 2**62
 UNITS = {"week": 604_800, "day": 86_400, "hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
-TICKS_A_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 PLACEHOLDER = re.compile(r"-?(0|1|9+)(\.0)?")
 
 

@@ -1,6 +1,7 @@
-"""The `Network` and `TypedNetwork` values: index arrays, attribute tables and the kinds of their columns."""
+"""`Network`, `TypedNetwork` and `EventStream`: index arrays, attribute tables and the kinds of columns."""
 
 from graphalike.network.ends import holders_of
+from graphalike.network.events import EventStream
 from graphalike.network.kinds import Kind, category_codes
 from graphalike.network.network import Memberships, Network
 from graphalike.network.schema import Schema
@@ -8,6 +9,7 @@ from graphalike.network.typed import EdgeType, NodeType, Side, TypedNetwork
 
 __all__ = [
     "EdgeType",
+    "EventStream",
     "Kind",
     "Memberships",
     "Network",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,23 @@ NodeAttributes = Callable[[Ints, np.random.Generator], pl.DataFrame]
 
 @dataclass(frozen=True)
 class Edges:
-    """Some edges of a sample. Over all chunks no pair repeats, and none is a self-loop."""
+    """Some edges of a sample, or some events. Over all chunks no edge repeats, and none is a self-loop."""
 
     source: Ints
     target: Ints
     attributes: pl.DataFrame = field(default_factory=pl.DataFrame)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventPlan:
+    """The events on a plan's edges. Every edge has at least one."""
+
+    expected: float
+    chunks: int
+    draw: Callable[[int], Edges]
+    """The chunk with this index. Chunks and their rows are in time order; the first attribute is `time`."""
+    kinds: Mapping[str, Kind]
+    """Of the attributes after `time`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +58,8 @@ class Plan:
     """Draws the chunk of distinct memberships with this index, as columns `id` and `group`."""
     membership_chunks: int = 1
     expected_memberships: float = 0
+    events: EventPlan | None = None
+    """Where the sample is an event stream."""
     node_kinds: Mapping[str, Kind] = field(default_factory=dict)
     edge_kinds: Mapping[str, Kind] = field(default_factory=dict)
     pinned_columns: tuple[str, ...] = ()
@@ -63,7 +78,8 @@ class Plan:
         """By table. Without a stated number of memberships, all their chunks but one count as full."""
         assumed = 0 if self.memberships is None else (self.membership_chunks - 1) * EDGES_PER_CHUNK
         memberships = self.expected_memberships or assumed
-        return {"edges": self.expected_edges, "nodes": self.num_nodes, "memberships": memberships}
+        rows = {"edges": self.expected_edges, "nodes": self.num_nodes, "memberships": memberships}
+        return rows | ({"events": self.events.expected} if self.events else {})
 
     def nodes(self, chunk: int) -> pl.DataFrame:
         """One chunk of the node table: `id`, ascending, then the attributes."""
@@ -79,8 +95,8 @@ class Plan:
         shuffle = IdShuffle(self.num_nodes, self.seed.child("ids"))
         attributes_at, members_at = self.node_attributes, self.memberships
 
-        def edges(chunk: int) -> Edges:
-            drawn = self.edges(chunk)
+        def renamed(draw: Callable[[int], Edges], chunk: int) -> Edges:
+            drawn = draw(chunk)
             return Edges(shuffle.ids(drawn.source), shuffle.ids(drawn.target), drawn.attributes)
 
         def node_attributes(ids: Ints, random: np.random.Generator) -> pl.DataFrame:
@@ -94,7 +110,8 @@ class Plan:
 
         return replace(
             self,
-            edges=edges,
+            edges=partial(renamed, self.edges),
+            events=self.events and replace(self.events, draw=partial(renamed, self.events.draw)),
             node_attributes=attributes_at and node_attributes,
             memberships=members_at and memberships,
         )
