@@ -50,7 +50,7 @@ class EventStream:
         settle("time", _checked_times(pl.Series("time", self.time)))
         if not len(self.source) == len(self.target) == len(self.time):
             raise GraphalikeError(
-                f"There are {len(self.source)} sources, {len(self.target)} targets and {len(self.time)} times."
+                f"There are {len(self.source)} sources, {len(self.target)} targets, {len(self.time)} times."
             )
         require_rows(self.node_attributes, self.num_nodes, "node")
         require_rows(self.event_attributes, self.num_events, "event")
