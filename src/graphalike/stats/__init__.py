@@ -9,6 +9,10 @@ from graphalike.stats.distributions.joint_ks import ks_distance_3d
 from graphalike.stats.distributions.ks import ks_distance
 from graphalike.stats.distributions.log_distances import log_ks_distance, log_l2_distance
 from graphalike.stats.distributions.permutation import permutation_test
+from graphalike.stats.events.motifs import share_sent_to_many, temporal_motifs, temporal_triangles
+from graphalike.stats.events.spreading import outbreak_curve, temporal_reach
+from graphalike.stats.events.timelines import event_timelines
+from graphalike.stats.events.week import weekly_activity
 from graphalike.stats.groups.laws import affiliation_laws, affiliation_skews
 from graphalike.stats.groups.subgraphs import group_eigenvalues, group_subgraphs, share_inside_groups
 from graphalike.stats.structure.betweenness import betweenness
@@ -24,7 +28,7 @@ from graphalike.stats.structure.percolation import outbreak_sizes
 from graphalike.stats.structure.spectrum import top_eigenvalues
 from graphalike.stats.temporal.growth import densification_exponent, effective_diameters, in_degree_lognormal
 from graphalike.stats.temporal.proximity import proximity
-from graphalike.stats.typed_refusal import refusing_typed
+from graphalike.stats.refusal import refusing_others
 from graphalike.stats.weights.strength import first_singular_vector, singular_values, strengths
 from graphalike.stats.weights.triads import triad_participation, weighted_clustering
 
@@ -42,6 +46,7 @@ __all__ = [
     "edge_correlation",
     "edge_triangles",
     "effective_diameters",
+    "event_timelines",
     "first_singular_vector",
     "four_cycles",
     "group_eigenvalues",
@@ -57,19 +62,25 @@ __all__ = [
     "log_l2_distance",
     "mixing_matrix",
     "modularity",
+    "outbreak_curve",
     "outbreak_sizes",
     "permutation_test",
     "proximity",
     "reciprocity",
     "share_inside_groups",
+    "share_sent_to_many",
     "singular_values",
     "strengths",
+    "temporal_motifs",
+    "temporal_reach",
+    "temporal_triangles",
     "top_eigenvalues",
     "transitivity",
     "triad_participation",
     "triangles",
+    "weekly_activity",
     "weighted_clustering",
     "weighted_relative_error",
 ]
 
-globals().update({name: refusing_typed(globals()[name]) for name in __all__})
+globals().update({name: refusing_others(globals()[name]) for name in __all__})

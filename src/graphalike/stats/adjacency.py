@@ -7,13 +7,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from graphalike.network import Network
+from graphalike.network import EventStream, Network
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.jit import kernel
 from graphalike.runtime.threads import map_in_order
 
 Value = TypeVar("Value")
+Measured = TypeVar("Measured", Network, EventStream)
 
 MOST_NODES = 2**31 - 1
 ENTRIES_PER_PART = 2_000_000
@@ -58,12 +59,12 @@ class Adjacency(NamedTuple):
         return csr_array((entries, self.neighbours, self.start), shape=(self.num_nodes, self.num_nodes))
 
 
-def once_per_network(compute: Callable[[Network], Value]) -> Callable[[Network], Value]:
+def once_per_network(compute: Callable[[Measured], Value]) -> Callable[[Measured], Value]:
     """Keep a result for as long as its network lives. The result must not refer to the network."""
-    results: WeakKeyDictionary[Network, Value] = WeakKeyDictionary()
+    results: WeakKeyDictionary[Measured, Value] = WeakKeyDictionary()
 
     @wraps(compute)
-    def remembered(network: Network) -> Value:
+    def remembered(network: Measured) -> Value:
         if network not in results:
             results[network] = compute(network)
         return results[network]
