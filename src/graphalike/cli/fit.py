@@ -9,10 +9,11 @@ from graphalike.cli.sample_options import ModelName, Real, Settings, parse_setti
 from graphalike.runtime.defaults import DEFAULT_FIT_SEED, DEFAULT_MODEL
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform
+from graphalike.runtime.wording import counted
 
 if TYPE_CHECKING:
     from graphalike.models import Model
-    from graphalike.network import Network, TypedNetwork
+    from graphalike.network import EventStream, Network, TypedNetwork
 
 
 def fit(
@@ -46,13 +47,16 @@ def fit(
 
 def network_and_model(
     real: str, inputs: InputOptions, name: str, settings: list[str] | None
-) -> tuple["Network | TypedNetwork", "Model[Any] | str"]:
+) -> tuple["Network | TypedNetwork | EventStream", "Model[Any] | str"]:
     from graphalike import api
     from graphalike.io import as_network
+    from graphalike.network import EventStream
 
     model, network = api.choose(name, parse_settings(settings)), inputs.read(real)
     if model is None:
         network = as_network(network)
     what = name if model else "each model that applies"
-    inform(f"Fitting {what} to {network.num_nodes:,} nodes and {network.num_edges:,} edges.")
+    is_log = isinstance(network, EventStream)
+    rows = counted(network.num_events, "event") if is_log else f"{network.num_edges:,} edges"
+    inform(f"Fitting {what} to {network.num_nodes:,} nodes and {rows}.")
     return network, model or name

@@ -29,14 +29,20 @@ class InputOptions:
     source: Annotated[str | None, _option("--source", "COL", "The column where edges start.")] = None
     target: Annotated[str | None, _option("--target", "COL", "The column where edges end.")] = None
     weight: Annotated[str | None, _option("--weight", "COL", "The column of edge weights.")] = None
-    time: Annotated[str | None, _option("--time", "COL", "The column of arrival times.")] = None
+    time: Annotated[str | None, _option("--time", "COL", "The column of arrival or event times.")] = None
     attributes: Annotated[str | None, _option("--attributes", "A,B", "Keep only these attributes.")] = None
     kind: Annotated[
         list[str] | None,
         _option("--kind", "COL=KIND", "Overrule a guess: category, number, time or identifier. Repeatable."),
     ] = None
+    events: Annotated[
+        bool | None,
+        _option(
+            "--events/--no-events", None, "Keep each row as an event in time. An event folder needs no flag."
+        ),
+    ] = None
     count_repeats: Annotated[
-        bool, _option("--count-repeats", None, "Weigh each pair by its number of rows, for event logs.")
+        bool, _option("--count-repeats", None, "Weigh each pair by its number of rows.")
     ] = False
     encoding: Annotated[
         str | None,
@@ -60,7 +66,7 @@ class InputOptions:
     ] = None
 
     def read(self, path: "Address") -> "Network | Any":
-        """A `TypedNetwork` for typed input."""
+        """A `TypedNetwork` for typed input, and an `EventStream` for events."""
         from graphalike.io import read
 
         options = {name: value for name, value in vars(self).items() if name not in ("kind", "key")}

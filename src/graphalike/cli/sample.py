@@ -57,4 +57,5 @@ def _write(stream: Callable[..., "SampleStream"], out: str, options: SampleOptio
     if options.count > 1:
         print(f"Wrote {options.count:,} samples to {shown(out)}.")
     else:
-        print(f"Wrote {record['nodes']:,} nodes and {record['edges']:,} edges to {shown(out)}.")
+        events = f"{record['events']:,} events on " if "events" in record else ""
+        print(f"Wrote {record['nodes']:,} nodes and {events}{record['edges']:,} edges to {shown(out)}.")

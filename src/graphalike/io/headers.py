@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-TABLE_NAME = re.compile(r"(?i)(edges|nodes|memberships)(\.(csv|tsv|txt|parquet|xlsx))?(\.(gz|bz2|xz|zip))?")
+_SUFFIXES = r"(\.(csv|tsv|txt|parquet|xlsx))?(\.(gz|bz2|xz|zip))?"
+TABLE_NAME = re.compile(f"(?i)(edges|nodes|memberships){_SUFFIXES}")
 """What the tables of a network folder may be called."""
+EVENTS_NAME = re.compile(f"(?i)events{_SUFFIXES}")
 
 _THINGS = "node|vertex|id|user|person|actor|author|character|name|gene|protein|page|item|member|account|n|v"
 _AROUND = rf"(?:{_THINGS}){{0,2}}"
@@ -44,6 +46,11 @@ _IDS = (
 )
 _GROUPS = ("group(id|name)?", "(community|circle|affiliation|club|team|tag)(id|name)?")
 _WEIGHTS = ("weight", "(edge)?weights?")
+_TIMES = (
+    "(event|unix|epoch)?(time(stamp)?|datetime|ts)(utc|s|sec|seconds|ms|us|ns)?|t|when|epoch|zeit(stempel)?",
+    "(event)?(date|datum)|(sent|created|occurred)(at|on|time|date|utc)?",
+    "day|year|(time)?step",
+)
 _HEADINGS = re.compile(
     rf"(?:{_THINGS}|friend|contact|partner|neighbou?r|employee|manager|student|customer|product|company){{1,2}}s?"
     "|weight|type|kind|label|value|count|time|timestamp|date|year|relation|relationship|source|target|from|to"
@@ -115,6 +122,12 @@ def named_group(names: Sequence[str]) -> str | None:
 
 def named_weight(names: Sequence[str]) -> str | None:
     return "weight" if "weight" in names else _first_match(names, _WEIGHTS)
+
+
+def named_times(names: Sequence[str]) -> list[str]:
+    """Those with the most usual name for the time of an event."""
+    found = ([name for name in names if re.fullmatch(pattern, plain(name))] for pattern in _TIMES)
+    return next(filter(None, found), [])
 
 
 def find_column(names: Sequence[str], wanted: str) -> str | None:

@@ -40,6 +40,8 @@ class Table:
     """Whether the last row has fewer cells than the header."""
     key: str = "id"
     """What a node table called its column of ids."""
+    zone: str | None = None
+    """The time zone whose offsets the text is said to have."""
 
     def column_called(self, wanted: str) -> str:
         """The column that the user means, by its name or its place from 1."""
@@ -75,6 +77,9 @@ class RawNetwork:
     provenance: Mapping[str, Any] = field(default_factory=dict)
     own_nodes: Table | None = None
     """The file's own, where `nodes` was given separately."""
+    is_log: bool = False
+    """Whether the input itself says that each row of `edges` is an event."""
+    time_type: pl.DataType | None = None
 
     def with_tables(self, nodes: Table | None, memberships: Table | None) -> "RawNetwork":
         """Tables that were given separately take the place of the file's own."""
@@ -126,6 +131,7 @@ class Choices:
     keys: str | Sequence[str] | Mapping[str, str | None] | None = None
     nodes: Any = None
     memberships: Any = None
+    events: bool | None = None
 
 
 def settle_direction(

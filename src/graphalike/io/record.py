@@ -11,7 +11,8 @@ from graphalike.io.sources import Source
 from graphalike.io.storage.failures import StorageError
 from graphalike.io.storage.places import Place
 from graphalike.io.table_bytes import signed_count, with_signs_unguarded
-from graphalike.network import Kind, Network
+from graphalike.io.time_types import TIME_TYPE, dtype_of, time_type
+from graphalike.network import EventStream, Kind, Network
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import note
 from graphalike.runtime.wording import counted
@@ -33,6 +34,8 @@ _NOT_PROVENANCE = frozenset(
         "nodes",
         "edges",
         "memberships",
+        "events",
+        TIME_TYPE,
         "files",
         "sha256",
         SIGNS_GUARDED,
@@ -44,20 +47,27 @@ _NOT_PROVENANCE = frozenset(
 )
 
 
-def record_of(network: Network, format: str) -> Record:
+def record_of(network: Network | EventStream, format: str) -> Record:
     """Everything but the manifest, which `Draft.publish` adds."""
+    if isinstance(network, EventStream):
+        events = {"events": network.num_events, TIME_TYPE: time_type(network.time.dtype)}
+        columns, kinds = network.event_attributes, {"time": Kind.TIME, **network.event_kinds}
+        network = network.merged()
+    else:
+        events, columns, kinds = {}, network.edge_attributes, dict(network.edge_kinds)
     record: Record = {
         "format": format,
         "directed": network.directed,
         "nodes": network.num_nodes,
         "edges": network.num_edges,
         "memberships": 0 if network.groups is None else len(network.groups.node),
-        "kinds": {**network.edge_kinds, **network.node_kinds},
+        **events,
+        "kinds": {**kinds, **network.node_kinds},
     }
-    if clashing := {name: kind for name, kind in network.edge_kinds.items() if record["kinds"][name] != kind}:
+    if clashing := {name: kind for name, kind in kinds.items() if record["kinds"][name] != kind}:
         record["edge_kinds"] = clashing
     record |= provenance_in(network.provenance)
-    tables = (network.nodes, network.edge_attributes, network.memberships) if format == "csv" else ()
+    tables = (network.nodes, columns, network.memberships) if format == "csv" else ()
     if any(signed_count(table) for table in tables if table is not None):
         record[SIGNS_GUARDED] = True
     return record
@@ -75,6 +85,7 @@ def with_record(raw: RawNetwork, record: Record) -> RawNetwork:
         node_kinds={**raw.node_kinds, **kinds},
         edge_kinds={**raw.edge_kinds, **kinds, **record.get("edge_kinds", {})},
         provenance=provenance_in(record) if is_ours(record) else {},
+        time_type=dtype_of(record.get(TIME_TYPE)),
     )
 
 
@@ -137,7 +148,11 @@ def manifest(record: Record, key: str = "files") -> list[str]:
 def _note_other_counts(raw: RawNetwork, record: Record) -> None:
     """A note and not an error, because a folder may have been edited on purpose."""
     format = record.get("format") if is_ours(record) else None
-    tables = {"edges": raw.edges, "nodes": raw.nodes, "memberships": raw.memberships}
+    tables = {
+        "events" if raw.is_log else "edges": raw.edges,
+        "nodes": raw.nodes,
+        "memberships": raw.memberships,
+    }
     # The other formats do not parse when cut short, and an edge list has nothing but edges.
     for role in tables if format in ("csv", "parquet", "neo4j") else ["edges"] * (format == "edgelist"):
         table, stated = tables[role], record.get(role)

@@ -60,6 +60,26 @@ class EventStream:
         settle("node_kinds", kinds_of(self.node_attributes, self.node_kinds, guess_kind))
         settle("event_kinds", kinds_of(self.event_attributes, self.event_kinds, guess))
 
+    @staticmethod
+    def on(
+        network: Network, source: Ints, target: Ints, columns: pl.DataFrame, kinds: Mapping[str, Kind]
+    ) -> "EventStream":
+        """Events on every edge of a network and on no other pair. The first of the `columns` is the time."""
+        time, *attributes = columns
+        events = EventStream(
+            *(source, target, time, network.num_nodes),
+            directed=network.directed,
+            node_attributes=network.node_attributes,
+            event_attributes=pl.DataFrame(attributes),
+            groups=network.groups,
+            ids=network.ids,
+            node_kinds=network.node_kinds,
+            event_kinds=kinds,
+            provenance=network.provenance,
+        )
+        vars(events)["_merged"] = network
+        return events
+
     @property
     def num_events(self) -> int:
         return len(self.source)
@@ -94,12 +114,8 @@ class EventStream:
 
     @cached_property
     def _merged(self) -> Network:
-        proper = self.source != self.target
-        ends = [self.source[proper], self.target[proper]]
-        pairs = distinct_rows(ends if self.directed else [np.minimum(*ends), np.maximum(*ends)])[0]
         return Network(
-            pairs[:, 0],
-            pairs[:, 1],
+            *distinct_pairs(self.source, self.target, directed=self.directed),
             self.num_nodes,
             directed=self.directed,
             node_attributes=self.node_attributes,
@@ -108,6 +124,14 @@ class EventStream:
             node_kinds=self.node_kinds,
             provenance=self.provenance,
         )
+
+
+def distinct_pairs(source: Ints, target: Ints, *, directed: bool) -> tuple[Ints, Ints]:
+    """Sorted, and without loops. An undirected pair has its lower end first."""
+    proper = source != target
+    ends = [source[proper], target[proper]]
+    pairs = distinct_rows(ends if directed else [np.minimum(*ends), np.maximum(*ends)])[0]
+    return pairs[:, 0], pairs[:, 1]
 
 
 def _checked_times(time: pl.Series) -> pl.Series:

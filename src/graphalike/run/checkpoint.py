@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from graphalike.io.record import SIGNS_GUARDED, Record, record_bytes, record_of
-from graphalike.network import Network
+from graphalike.io.time_types import TIME_TYPE, dtype_of
+from graphalike.network import EventStream, Network
 from graphalike.run.parts import TYPED_RECORD, Drawn
 from graphalike.runtime.errors import GraphalikeError
 
@@ -74,4 +75,8 @@ class Checkpoint:
             provenance=self.facts["provenance"],
         )
         counts = {table: self.rows.get(table, 0) for table in ("nodes", "edges", "memberships")}
+        if (kinds := self.facts.get("events")) is not None:
+            schema = {"time": dtype_of(self.facts[TIME_TYPE]), **dict.fromkeys(kinds)}
+            log = EventStream.on(outline, none, none, pl.DataFrame(schema=schema), kinds)
+            return record_of(log, self.run["format"]) | counts | {"events": self.rows["events"]} | signs
         return record_of(outline, self.run["format"]) | counts | signs

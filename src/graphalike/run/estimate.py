@@ -4,7 +4,7 @@ import numpy as np
 
 from graphalike.io.writing.tables import ENCODINGS, PlannedTable
 from graphalike.run.parts import ROWS_PER_PART, encoded
-from graphalike.run.tables import tables_of
+from graphalike.run.tables import size_of, tables_of
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, muted
 from graphalike.runtime.memory import require_memory
@@ -19,13 +19,15 @@ BYTES_PER_ATTRIBUTE = {"csv": 6, "neo4j": 6, "parquet": 2}
 NEO4J_LABEL_BYTES = 8
 BYTES_PER_VALUE_IN_MEMORY = 40  # drawn, shuffled, and as text
 SPARE_DISK = 1.05
+_PAIRED = ("edges", "events")
 
 
 def require_room(plan: Plan | TypedPlan, format: str, count: int, free: int | None, written: int) -> None:
     """`free` is the disk space left, where that is known, and `written` what an earlier run has done."""
-    sample = f"{plan.num_nodes:,} nodes and about {plan.expected_edges:,.0f} edges"
+    sample = size_of(plan)
     if isinstance(plan, Plan):  # a typed plan's chunks are always small
-        at_once = plan.expected_edges / plan.edge_chunks * (2 + len(plan.edge_kinds))
+        tables = [table for name, table in tables_of(plan, format).items() if name in _PAIRED]
+        at_once = max(table.rows / table.chunks * (table.keys + table.attributes) for table in tables)
         require_memory(at_once * BYTES_PER_VALUE_IN_MEMORY, f"A sample of {sample}, from this model,")
     needed = count * disk_bytes(plan, format)
     samples = sample if count == 1 else f"{count:,} samples of {sample}"
@@ -46,13 +48,15 @@ def disk_bytes(plan: Plan | TypedPlan, format: str) -> float:
     total, encoding = 0.0, SIZED_LIKE[format]
     for name, table in tables_of(plan, format).items():
         plain = name if isinstance(plan, Plan) else None
-        if isinstance(plan, Plan):
+        if plain == "events":  # always measured if large, since a time takes from 2 to 36 bytes
+            is_long = table.chunks >= FEWEST_TYPED_CHUNKS_TO_PROBE and table.rows >= ROWS_PER_PART
+        elif isinstance(plan, Plan):
             is_long = plan.edge_chunks >= FEWEST_CHUNKS_TO_PROBE and plan.expected_edges >= ROWS_PER_PART
         else:
             is_long = table.chunks >= FEWEST_TYPED_CHUNKS_TO_PROBE
         if is_long and table.chunks and plain != "groups":
             # Nodes are alike, and so are a typed table's chunks, so one of them serves.
-            seen, size = _probe(table, encoding, CHUNKS_PROBED if plain in ("edges", "memberships") else 1)
+            seen, size = _probe(table, encoding, CHUNKS_PROBED if plain in (*_PAIRED, "memberships") else 1)
             total += size * (table.chunks if plain == "memberships" else table.rows / max(seen, 1))
         else:
             total += table.rows * _typical_row(table, max(plan.num_nodes, 1), encoding)

@@ -1,12 +1,22 @@
-"""Run a plan's chunks on threads and join them into a `Network` or a `TypedNetwork`."""
+"""Run a plan's chunks on threads and join them into a `Network`, an `EventStream` or a `TypedNetwork`."""
 
 from collections.abc import Callable
-from typing import TypeVar, overload
+from functools import partial
+from typing import Any, TypeVar, overload
 
 import numpy as np
 import polars as pl
 
-from graphalike.network import EdgeType, Memberships, Network, NodeType, TypedNetwork, category_codes
+from graphalike.network import (
+    EdgeType,
+    EventStream,
+    Memberships,
+    Network,
+    NodeType,
+    TypedNetwork,
+    category_codes,
+)
+from graphalike.run.tables import edge_chunk, size_of
 from graphalike.runtime.arrays import Ints, index_type
 from graphalike.runtime.feedback import Advance, progress
 from graphalike.runtime.memory import require_memory
@@ -21,15 +31,16 @@ SPARE_ROOM = 1.05
 
 
 @overload
-def collect(plan: Plan) -> Network: ...
+def collect(plan: Plan) -> Network | Any: ...
 @overload
 def collect(plan: TypedPlan) -> TypedNetwork: ...
-def collect(plan: Plan | TypedPlan) -> Network | TypedNetwork:
+def collect(plan: Plan | TypedPlan) -> Network | EventStream | TypedNetwork:
+    """A plan with events gives an `EventStream`."""
     _require_room(plan)
     if isinstance(plan, TypedPlan):
         return _typed_network(plan)
-    edges = plan.edges(0) if plan.edge_chunks == 1 else _joined_edges(plan)
-    return Network(
+    edges = _joined(partial(edge_chunk, plan), plan.edge_chunks, plan.expected_edges, plan.num_nodes)
+    network = Network(
         edges.source,
         edges.target,
         plan.num_nodes,
@@ -41,6 +52,10 @@ def collect(plan: Plan | TypedPlan) -> Network | TypedNetwork:
         edge_kinds=plan.edge_kinds,
         provenance=plan.provenance,
     )
+    if plan.events is None:
+        return network
+    events = _joined(plan.events.draw, plan.events.chunks, plan.events.expected, plan.num_nodes)
+    return EventStream.on(network, events.source, events.target, events.attributes, plan.events.kinds)
 
 
 def _require_room(plan: Plan | TypedPlan) -> None:
@@ -50,17 +65,19 @@ def _require_room(plan: Plan | TypedPlan) -> None:
     else:
         values = plan.expected_edges * (2 + len(plan.edge_kinds)) + 2 * plan.expected_memberships
         values += plan.num_nodes * (1 + len(plan.node_kinds))
-    sample = f"A sample of {plan.num_nodes:,} nodes and about {plan.expected_edges:,.0f} edges"
+        values += plan.events.expected * (3 + len(plan.events.kinds)) if plan.events else 0
     remedy = "Ask for a smaller --scale or --size, or stream it: `sample` does to csv, parquet and neo4j."
-    require_memory(values * BYTES_PER_VALUE, sample, remedy)
+    require_memory(values * BYTES_PER_VALUE, f"A sample of {size_of(plan)}", remedy)
 
 
-def _joined_edges(plan: Plan) -> Edges:
+def _joined(draw: Callable[[int], Edges], chunks: int, expected: float, num_nodes: int) -> Edges:
     """Each chunk is copied and let go at once: the next reuses its memory, which saves touching new pages."""
-    room = int(plan.expected_edges * SPARE_ROOM) + 1024
-    ends, filled, attributes = np.empty((2, room), index_type(plan.num_nodes)), 0, []
-    with progress("Sampling", plan.edge_chunks) as advance:
-        for chunk in map_in_order(plan.edges, range(plan.edge_chunks)):
+    if chunks == 1:
+        return draw(0)
+    room = int(expected * SPARE_ROOM) + 1024
+    ends, filled, attributes = np.empty((2, room), index_type(num_nodes)), 0, []
+    with progress("Sampling", chunks) as advance:
+        for chunk in map_in_order(draw, range(chunks)):
             before, filled = filled, filled + len(chunk.source)
             if filled > ends.shape[1]:
                 earlier, ends = ends[:, :before], np.empty((2, 2 * filled), ends.dtype)

@@ -11,6 +11,7 @@ import polars as pl
 from graphalike.io.formats.neo4j import is_multiline
 from graphalike.io.record import SIGNS_GUARDED
 from graphalike.io.table_bytes import formula_count, signed_count
+from graphalike.io.time_types import TIME_TYPE, time_type
 from graphalike.io.typed.layout import layout_record
 from graphalike.io.writing.tables import ENCODINGS, PlannedTable, write_table
 from graphalike.network.kinds import guess_kind
@@ -92,7 +93,9 @@ def most_rows(plan: Plan | TypedPlan) -> float:
 
 def is_drawn_whole(plan: Plan | TypedPlan) -> bool:
     """A small sample is not worth sharing out, and one that is made in one piece cannot be."""
-    is_one_piece = isinstance(plan, Plan) and plan.edge_chunks == plan.membership_chunks == 1
+    is_one_piece = isinstance(plan, Plan) and (
+        plan.edge_chunks == plan.membership_chunks == (plan.events.chunks if plan.events else 1) == 1
+    )
     return is_one_piece or most_rows(plan) <= ROWS_PER_PART
 
 
@@ -138,9 +141,16 @@ def _draw(
 
 
 def _facts(plan: Plan, table: str, attributes: list[pl.Series]) -> dict[str, Any]:
+    facts: dict[str, Any] = {"directed": plan.directed, "provenance": dict(plan.provenance)}
     stated = plan.node_kinds if table == "nodes" else plan.edge_kinds
+    if table == "events" and plan.events:
+        facts[TIME_TYPE], stated, attributes = (
+            time_type(attributes[0].dtype),
+            plan.events.kinds,
+            attributes[1:],
+        )
     kinds = {column.name: stated.get(column.name) or guess_kind(column) for column in attributes}
-    return {table: kinds, "directed": plan.directed, "provenance": dict(plan.provenance)}
+    return {table: kinds, **facts}
 
 
 def _file_name(table: str, encoding: str, number: int, parts: int) -> str:

@@ -18,12 +18,12 @@ from graphalike.io.writing.networks import Extras, choose_format, output_for, pl
 from graphalike.io.writing.output import Output
 from graphalike.io.writing.tables import ENCODINGS, PlannedTable, note_written
 from graphalike.io.writing.typed import file_names, note_layout
-from graphalike.network import Network, TypedNetwork
+from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.run.checkpoint import Checkpoint
 from graphalike.run.cluster import Cluster, connected
 from graphalike.run.in_memory import collect
 from graphalike.run.order import Order
-from graphalike.run.tables import chunks_of, tables_of
+from graphalike.run.tables import chunks_of, has_events, size_of, tables_of
 from graphalike.run.to_database import stream_to_database
 from graphalike.run.to_files import Run
 from graphalike.runtime.errors import GraphalikeError
@@ -39,7 +39,7 @@ MOST_SAMPLES = 1_000_000
 class SampleStream:
     """What `Model.stream` returns: the tables of `Model.sample`, a chunk at a time.
 
-    Iterating over it gives `edges()`. Every pass gives the same rows.
+    Iterating over it gives `edges()`, or for a log `events()`. Every pass gives the same rows.
     """
 
     def __init__(self, order: Order, seed: int | None, threads: int | None) -> None:
@@ -70,15 +70,21 @@ class SampleStream:
         """Chunks of `id`, ascending, and the node attributes. A typed sample needs the `type`."""
         return self._chunks("nodes", type)
 
+    def events(self) -> Iterator[pl.DataFrame]:
+        """Chunks of `source`, `target`, `time` and the event attributes, in time order."""
+        if not has_events(self._plan):
+            raise GraphalikeError("This sample has no events. Fit the model to a log, read with events=True.")
+        return self._chunks("events", None)
+
     def memberships(self) -> Iterator[pl.DataFrame]:
         """Chunks of `id` and `group`; none from a model without groups."""
         return iter(()) if isinstance(self._plan, TypedPlan) else self._chunks("memberships", None)
 
     def __iter__(self) -> Iterator[pl.DataFrame]:
-        return self.edges()
+        return self.events() if has_events(self._plan) else self.edges()
 
     def __repr__(self) -> str:
-        return f"<SampleStream: {self.num_nodes:,} nodes, about {self.expected_edges:,.0f} edges>"
+        return f"<SampleStream: {size_of(self._plan, ',')}>"
 
     def write(
         self,
@@ -102,7 +108,7 @@ class SampleStream:
         chosen, extras = choose_format(path, format), extras or {}
         with thread_limit(self._threads):
             if chosen in DATABASES and not isinstance(self._plan, TypedPlan):
-                chosen = plain_format(path, format)
+                chosen = plain_format(path, format, events=has_events(self._plan))
             if chosen in ENCODINGS and (count > 1 or output_for(path, chosen).is_folder):
                 with claimed(Output(output_for(path, chosen).path, is_folder=True)) as draft:
                     record = self._stream_to(draft, chosen, count, overwrite, resume, cluster, extras)
@@ -110,7 +116,9 @@ class SampleStream:
                     note_layout(self._plan, format)
                 return record
             overwrite = check_whole_output(path, chosen, count, overwrite, resume, tuple(extras))
-            choose_format(path, chosen, typed=isinstance(self._plan, TypedPlan))
+            choose_format(
+                path, chosen, typed=isinstance(self._plan, TypedPlan), events=has_events(self._plan)
+            )
             if chosen in DATABASES:
                 return stream_to_database(self._order, self.seed, path, chosen, overwrite, cluster, extras)
             with connected(cluster) as workers:
@@ -143,12 +151,13 @@ class SampleStream:
         if not finished:
             output.check(overwrite=overwrite or unfinished)
         plan = self._plan
-        require_suitable(format, typed=isinstance(plan, TypedPlan))
+        require_suitable(format, typed=isinstance(plan, TypedPlan), events=has_events(plan))
         run, tables = Run(self._order, plan.seed.root, count, format, draft), tables_of(plan, format)
         if finished and not overwrite and run.is_finished():
             inform(f"{draft} is already finished, so there is nothing to resume.")
         else:
-            needed = file_names(tables, format) if isinstance(plan, TypedPlan) and count == 1 else []
+            is_unchecked = isinstance(plan, TypedPlan) or has_events(plan)
+            needed = file_names(tables, format) if is_unchecked and count == 1 else []
             output.check(overwrite=overwrite or unfinished, extras=[*needed, *extras])
             state = run.write(earlier, cluster, extras)
             if format == "neo4j" and isinstance(plan, Plan):
@@ -181,7 +190,7 @@ class SampleStream:
 
 
 def whole_samples(order: Order, seeds: list[int], workers: Cluster | None) -> Iterator[Any]:
-    """Each `Network` or `TypedNetwork` in memory, drawn here or on the workers."""
+    """Each sample in memory, drawn here or on the workers."""
     order.plan(seeds[0], aloud=True)
     if workers is None:
         return (_collected(order, seed) for seed in seeds)
@@ -215,5 +224,5 @@ def require_count(count: int) -> None:
         raise GraphalikeError(f"--count must be from 1 to {MOST_SAMPLES:,}, not {count}.")
 
 
-def _collected(order: Order, seed: int) -> Network | TypedNetwork:
+def _collected(order: Order, seed: int) -> Network | EventStream | TypedNetwork:
     return collect(order.passing_plan(seed))

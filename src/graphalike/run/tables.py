@@ -9,9 +9,10 @@ import polars as pl
 from graphalike.io.formats.neo4j import HEADINGS
 from graphalike.io.typed.layout import typed_tables
 from graphalike.io.writing.tables import PlannedTable
+from graphalike.network.events import distinct_pairs
 from graphalike.runtime.arrays import index_type
 from graphalike.runtime.threads import map_in_order
-from graphalike.sampling import Plan
+from graphalike.sampling import Edges, Plan
 from graphalike.sampling.typed_plan import TypedPlan
 
 
@@ -21,17 +22,28 @@ def tables_of(plan: Plan | TypedPlan, format: str) -> dict[str, PlannedTable]:
         return typed_tables(plan, format)
     rows = plan.expected_rows | ({"groups": 0} if format == "neo4j" else {})
     attributes = {"edges": len(plan.edge_kinds), "nodes": len(plan.node_kinds)}
+    attributes["events"] = 1 + len(plan.events.kinds) if plan.events else 0
     return {
         name: PlannedTable(
             rows=count,
             chunks=_chunk_count(plan, name),
             chunk=partial(_chunk_of, plan, name),
-            keys=len(HEADINGS[name].keys),
+            keys=2 if name == "events" else len(HEADINGS[name].keys),
             attributes=attributes.get(name, 0),
-            headings=HEADINGS[name],
+            headings=HEADINGS.get(name),
         )
         for name, count in rows.items()
     }
+
+
+def has_events(plan: Plan | TypedPlan) -> bool:
+    return isinstance(plan, Plan) and plan.events is not None
+
+
+def size_of(plan: Plan | TypedPlan, joint: str = " and") -> str:
+    events = plan.events if isinstance(plan, Plan) else None
+    rows = f"{events.expected:,.0f} events" if events else f"{plan.expected_edges:,.0f} edges"
+    return f"{plan.num_nodes:,} nodes{joint} about {rows}"
 
 
 def chunks_of(table: PlannedTable, chunks: range | None = None) -> Iterator[pl.DataFrame]:
@@ -39,11 +51,21 @@ def chunks_of(table: PlannedTable, chunks: range | None = None) -> Iterator[pl.D
     return map_in_order(table.chunk, range(table.chunks) if chunks is None else chunks)
 
 
+def edge_chunk(plan: Plan, chunk: int) -> Edges:
+    """A log's pairs are put as `EventStream.merged` puts them, so that a small one reads back the same."""
+    edges = plan.edges(chunk)
+    return (
+        Edges(*distinct_pairs(edges.source, edges.target, directed=plan.directed)) if plan.events else edges
+    )
+
+
 def _chunk_count(plan: Plan, table: str) -> int:
     if table == "edges":
         return plan.edge_chunks
     if table == "nodes":
         return plan.node_chunks
+    if table == "events" and plan.events:
+        return plan.events.chunks
     if plan.memberships is None:
         return 0
     return plan.membership_chunks if table == "memberships" else 1
@@ -53,8 +75,8 @@ def _chunk_of(plan: Plan, table: str, chunk: int) -> pl.DataFrame:
     ids = index_type(plan.num_nodes)
     if table == "nodes":
         return plan.nodes(chunk)
-    if table == "edges":
-        edges = plan.edges(chunk)
+    if table in ("edges", "events"):
+        edges = plan.events.draw(chunk) if table == "events" and plan.events else edge_chunk(plan, chunk)
         ends = (
             pl.Series("source", np.asarray(edges.source, ids)),
             pl.Series("target", np.asarray(edges.target, ids)),

@@ -1,11 +1,14 @@
 """Turn raw tables into a `Network`, by the same rules for every format."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from graphalike.io.cleaning.attributes import Attributes, apply_choices, report_kinds
+from graphalike.io.cleaning.event_times import time_columns
 from graphalike.io.cleaning.ids import ENDS, id_column, with_tidy_ends, without_lone_ends, without_point_zero
 from graphalike.io.cleaning.joining import joined_on_names, with_node_roles
 from graphalike.io.cleaning.numbering import as_ids, number_ids
@@ -16,7 +19,7 @@ from graphalike.io.headers import find_column, plain
 from graphalike.io.raw import Choices, RawNetwork, Table, settle_direction
 from graphalike.io.rows import split_memberships
 from graphalike.io.text.values import note_lookalike_ids
-from graphalike.network import Memberships, Network
+from graphalike.network import Kind, Memberships, Network
 from graphalike.network.typed import beside
 from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError
@@ -36,10 +39,49 @@ class _Tables:
     directed: bool | None
 
 
+@dataclass(frozen=True)
+class Numbered:
+    """Every row of the edge table, with its ends as indices and its columns typed."""
+
+    edges: Edges
+    edge_kinds: Mapping[str, Kind]
+    directed: bool | None
+    nodes: dict[str, Any]
+    """The arguments that a `Network` and an `EventStream` have in common."""
+
+
 def assemble(raw: RawNetwork, choices: Choices) -> Network:
     if raw.edges.frame.is_empty():
         raise GraphalikeError(f"{raw.edges.origin} has no edges.")
-    tables = _keyed(raw, choices)
+    rows = numbered(raw, keyed(raw, choices), choices)
+    if choices.count_repeats and "weight" in rows.edges.attributes.columns:
+        note("--count-repeats replaces the weights in the file with counts of rows.")
+    proper = without_self_loops(rows.edges)
+    if not len(proper):
+        raise GraphalikeError(f"{raw.edges.origin} has no edges other than self-loops.")
+    edges = with_repeats_merged(
+        proper,
+        rows.nodes["num_nodes"],
+        directed=rows.directed,
+        count_repeats=choices.count_repeats,
+        timed=choices.events is None and bool(time_columns(proper.attributes, rows.edge_kinds)),
+    )
+    network = Network(
+        edges.source,
+        edges.target,
+        directed=bool(rows.directed),
+        edge_attributes=edges.attributes,
+        edge_kinds=rows.edge_kinds,
+        self_loops=len(rows.edges) - len(proper),
+        repeated_edges=len(proper) - len(edges),
+        **rows.nodes,
+    )
+    report_kinds(network.node_kinds, network.node_attributes, "node")
+    report_kinds(network.edge_kinds, network.edge_attributes, "edge")
+    return network
+
+
+def numbered(raw: RawNetwork, tables: _Tables, choices: Choices) -> Numbered:
     edge_table, members = tables.edges, tables.members
     node_table = tables.nodes or Table(pl.DataFrame(schema={"id": pl.Int64}), raw.edges.origin)
     node_columns = Attributes(node_table, "node", raw.node_kinds)
@@ -53,38 +95,24 @@ def assemble(raw: RawNetwork, choices: Choices) -> Network:
     note_lookalike_ids(ids)
     if tables.nodes is not None:
         note_unlisted(node_table, listed, ids, indices[:2])
-
+    edges = Edges(indices[0], indices[1], edge_columns.frame(choices))
+    nodes = {
+        "num_nodes": len(ids),
+        "node_attributes": pl.DataFrame(
+            [c.extend_constant(None, len(ids) - len(c)) for c in node_attributes]
+        ),
+        "groups": _memberships(members, indices[2]) if members else None,
+        "ids": None if are_indices(ids) else ids,
+        "node_kinds": node_columns.kinds,
+        "provenance": raw.provenance,
+    }
     directed = next((said for said in (choices.directed, tables.directed) if said is not None), None)
-    if choices.count_repeats and "weight" in edge_columns.names:
-        note("--count-repeats replaces the weights in the file with counts of rows.")
-    proper = without_self_loops(Edges(indices[0], indices[1], edge_columns.frame(choices)))
-    if not len(proper):
-        raise GraphalikeError(f"{raw.edges.origin} has no edges other than self-loops.")
-    edges = with_repeats_merged(proper, len(ids), directed=directed, count_repeats=choices.count_repeats)
-
-    network = Network(
-        edges.source,
-        edges.target,
-        len(ids),
-        directed=bool(directed),
-        node_attributes=pl.DataFrame([c.extend_constant(None, len(ids) - len(c)) for c in node_attributes]),
-        edge_attributes=edges.attributes,
-        groups=_memberships(members, indices[2]) if members else None,
-        ids=None if are_indices(ids) else ids,
-        node_kinds=node_columns.kinds,
-        edge_kinds=edge_columns.kinds,
-        self_loops=edge_table.frame.height - len(proper),
-        repeated_edges=len(proper) - len(edges),
-        provenance=raw.provenance,
-    )
-    report_kinds(network.node_kinds, network.node_attributes, "node")
-    report_kinds(network.edge_kinds, network.edge_attributes, "edge")
-    return network
+    return Numbered(edges, edge_columns.kinds, directed, nodes)
 
 
-def _keyed(raw: RawNetwork, choices: Choices) -> _Tables:
+def keyed(raw: RawNetwork, choices: Choices) -> _Tables:
     edges, end_names = with_edge_roles(raw.edges, choices)
-    edges, typed_direction = _by_edge_type(with_tidy_ends(edges), choices)
+    edges, typed_direction = _by_edge_type(with_tidy_ends(edges, is_log=bool(choices.events)), choices)
     nodes, members, own_ids = raw.nodes if raw.nodes and raw.nodes.frame.width else None, None, []
     if nodes and raw.own_nodes:
         nodes, edges, ids = joined_on_names(nodes, edges, raw.own_nodes)

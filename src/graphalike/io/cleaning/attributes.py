@@ -69,7 +69,11 @@ def apply_choices(nodes: Attributes, edges: Attributes, choices: Choices) -> Non
     for wanted, kind in (choices.kinds or {}).items():
         for side, name in _matches(both, _role_or_name(wanted, choices)):
             side.kinds[name] = as_kind(kind)
-    _settle_time(both, choices.time)
+    if choices.events and choices.time is not None:
+        _settle_time([nodes], None)
+        edges.call_time(choices.time)
+    else:
+        _settle_time(both, choices.time)
     if choices.attributes is not None:
         _keep_only(nodes, edges, choices)
 

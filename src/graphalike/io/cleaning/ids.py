@@ -26,7 +26,7 @@ def id_column(table: Table, name: str) -> pl.Series:
     return column
 
 
-def with_tidy_ends(edges: Table) -> Table:
+def with_tidy_ends(edges: Table, *, is_log: bool = False) -> Table:
     """Without comments; with NULL for nobody as a missing end; and with a row for each target in a list."""
     if not edges.untyped or edges.exact or all(edges.frame[end].dtype != pl.String for end in ENDS):
         return edges
@@ -38,7 +38,7 @@ def with_tidy_ends(edges: Table) -> Table:
             nobody = column.str.contains(words).fill_null(False)
             if nobody.any() and not edges.frame[other].cast(pl.String).str.contains(words).any():
                 edges = edges.holding(edges.frame.with_columns(column.set(nobody, None)))
-    return _with_a_row_for_each_target(edges)
+    return _with_a_row_for_each_target(edges, is_log)
 
 
 def without_point_zero(
@@ -123,14 +123,14 @@ def _without_comments(edges: Table) -> Table:
     return edges.rows(np.flatnonzero(~marked.to_numpy()))
 
 
-def _with_a_row_for_each_target(edges: Table) -> Table:
-    """Where sources never repeat, and targets such as `2;3` or `[2, 3]` are made of them."""
+def _with_a_row_for_each_target(edges: Table, is_log: bool) -> Table:
+    """In a log or where sources never repeat, if targets such as `2;3` or `[2, 3]` are made of sources."""
     source, target = (edges.frame[end] for end in ENDS)
-    if target.dtype != pl.String or not _never_repeats(source):
+    if target.dtype != pl.String or not (is_log or _never_repeats(source)):
         return edges
     if (some := target.filter(target.str.contains(r"[,;| \[]"))).is_empty():
         return edges
-    known = source.cast(pl.String).implode()
+    known = source.cast(pl.String).unique().implode()
     for item in (_ITEM, _ITEM.replace("^", r"^\s")):
         items = some.str.extract_all(item).explode(empty_as_null=False).str.strip_chars()
         if items.is_in(known).sum() > max(2 * some.is_in(known).sum(), (items != "").sum() / 2):

@@ -31,6 +31,8 @@ def with_edge_roles(table: Table, choices: Choices) -> tuple[Table, tuple[str, s
     spoken_for, customary = {*roles, choices.time, *(choices.kinds or {})}, table.customary
     if not table.headed and not (choices.source or choices.target) and ends != ("1", "2"):
         customary = unnamed_roles(table.frame, *map(table.frame.columns.index, ends))
+    if choices.events and not table.headed and len(others) == 1:
+        customary = {"time": others[0]}
     for role, name in customary.items():
         has_role = role in roles.values() or role in others or (role == "time" and choices.time is not None)
         is_number = name in others and (table.untyped or table.frame[name].dtype.is_numeric())

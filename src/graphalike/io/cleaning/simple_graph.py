@@ -39,7 +39,7 @@ def without_self_loops(edges: Edges) -> Edges:
 
 
 def with_repeats_merged(
-    edges: Edges, num_nodes: int, *, directed: bool | None, count_repeats: bool = False
+    edges: Edges, num_nodes: int, *, directed: bool | None, count_repeats: bool = False, timed: bool = False
 ) -> Edges:
     """Each pair once, in the place of the row that is kept. `directed` is None where nobody has said."""
     if count_repeats:
@@ -58,7 +58,7 @@ def with_repeats_merged(
     keep[rows] = False
     keep[chosen] = True
     merged = edges.where(keep)
-    _note_merges(merged, len(edges) - len(merged), int(mirrored.sum()))
+    _note_merges(merged, len(edges) - len(merged), int(mirrored.sum()), timed)
     if directed is None and 0 < (reciprocal := int(both_ways.sum())) < len(merged):
         note(
             f"{reciprocal:,} of {len(merged):,} pairs appear in both directions. "
@@ -148,7 +148,7 @@ def _totals(weights: NDArray[Any], starts: Ints) -> NDArray[Any]:
     return totals
 
 
-def _note_merges(merged: Edges, repeats: int, mirrored: int) -> None:
+def _note_merges(merged: Edges, repeats: int, mirrored: int, timed: bool) -> None:
     details = []
     if mirrored:
         details.append(f"{mirrored:,} listed an edge again in the other direction")
@@ -158,4 +158,6 @@ def _note_merges(merged: Edges, repeats: int, mirrored: int) -> None:
         if merged.attributes.width > weighted:
             row = "earliest" if any(map(_is_time, merged.attributes)) else "one that sorts first"
             details.append(f"of rows that differ otherwise, the {row} is kept")
-    note(f"Merged {counted(repeats, 'repeated edge')}: {'; '.join(details)}.")
+    rows = f"{len(merged) + repeats:,} rows with a time became {counted(len(merged), 'edge')}"
+    remedy = f" So {rows}; to keep each as an event, use --events." if timed else ""
+    note(f"Merged {counted(repeats, 'repeated edge')}: {'; '.join(details)}.{remedy}")

@@ -43,7 +43,7 @@ def read_edge_list(text: Source, choices: Choices, separator: str | None = None)
     konect = _KONECT.match(layout.comments[0]) if layout.comments else None
     stated = next(filter(None, map(_SNAP.match, layout.comments)), None)
     directed = None if stated is None else not stated[1]
-    is_open = not (konect or choices.source or choices.target)
+    is_open = not (konect or choices.source or choices.target or choices.events)
     may_list = is_open and not (choices.weight or named_ends(layout.header or []))
     if is_open:
         if matrix := adjacency_in(text, layout, choices):

@@ -12,7 +12,8 @@ from graphalike.io.rows import frame_of
 from graphalike.runtime.errors import GraphalikeError
 
 
-def table_of(frame: Any, role: str) -> Table:
+def table_of(frame: Any, role: str, *, zones: bool = False) -> Table:
+    """With `zones`, a pandas column keeps its time zone, and not just each value's offset."""
     origin = f"The table of {role}"
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         return Table(frame.lazy().collect(), origin)
@@ -26,6 +27,8 @@ def table_of(frame: Any, role: str) -> Table:
         zip(unique_names(list(map(str, frame.columns))), (c for _, c in frame.items()), strict=True)
     )
     native = {name: column.to_numpy() for name, column in columns.items() if _is_native(column)}
+    if zones:
+        native |= {name: zoned for name, column in columns.items() if (zoned := _zoned(column)) is not None}
     others = {
         name: column.astype(object).where(column.notna(), None).tolist()
         for name, column in columns.items()
@@ -56,6 +59,17 @@ def _index_holds_data(frame: Any, role: str) -> bool:
         return True
     first = frame.iloc[:, 0]
     return bool(first.dtype.kind == "f" or not first.is_unique)
+
+
+def _zoned(column: Any) -> pl.Series | None:
+    if (zone := getattr(column.dtype, "tz", None)) is None:
+        return None
+    utc = column.dt.tz_convert(None).to_numpy()
+    times = pl.Series(utc.astype("M8[ms]") if utc.dtype == "M8[s]" else utc).dt.replace_time_zone("UTC")
+    try:
+        return times.dt.convert_time_zone(str(zone))
+    except pl.exceptions.PolarsError:  # a fixed offset, which the text of each value has too
+        return None
 
 
 def _is_native(column: Any) -> bool:

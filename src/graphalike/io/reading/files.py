@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from graphalike.io.formats import delimited, dot, xlsx
@@ -14,9 +15,10 @@ from graphalike.io.formats.node_link import read_node_link
 from graphalike.io.formats.npz import read_npz
 from graphalike.io.formats.pajek import read_pajek
 from graphalike.io.formats.parquet import is_parquet, read_parquet
-from graphalike.io.headers import TABLE_NAME
+from graphalike.io.headers import EVENTS_NAME, TABLE_NAME
 from graphalike.io.limits import MOST_ARCHIVE_LAYERS
 from graphalike.io.raw import Choices, RawNetwork, Role, Table
+from graphalike.io.reading.event_tables import log_among
 from graphalike.io.record import RECORD, Record, is_ours, parse_record, with_record
 from graphalike.io.sources import Source, members
 from graphalike.io.text.decoding import decoded
@@ -97,6 +99,14 @@ def read_table(
     return table or parse(decoded(source, choices.encoding), role, choices)
 
 
+def column_names(source: Source, choices: Choices) -> list[str]:
+    """Of a table of edges, without reading all its rows if it is text."""
+    if is_parquet(source) or source.is_archive:
+        return read_table(source, "edges", choices).frame.columns
+    head = Source(source.name, decoded(source, choices.encoding).data[:_HEAD].rsplit(b"\n", 1)[0] + b"\n")
+    return list(delimited.layout_of(head, "edges", choices).header or [])
+
+
 def refuse_sheet(name: str, choices: Choices) -> None:
     if choices.sheet is not None:
         raise GraphalikeError(f"{name} is not an Excel workbook, so it has no sheets. Leave out --sheet.")
@@ -124,10 +134,22 @@ def _network_in_archive(archive: Source, choices: Choices, layers: int) -> RawNe
         refuse_sheet(archive.name, choices)
         return read_npz(archive.name, inside, choices)
     names = table_names(list(inside), archive.name)
+    first = names.get("edges") or next(
+        (n for n in inside if EVENTS_NAME.fullmatch(PurePosixPath(n).name)), ""
+    )
+    beside = first and str(PurePosixPath(first).with_name(RECORD))
+    record: Record = parse_record(inside[beside]()) if beside in inside else {}
+    if log := log_among(
+        list(inside),
+        "edges" in names,
+        record,
+        choices,
+        lambda n: column_names(inside[n](), choices),
+        archive.name,
+    ):
+        names["edges"] = log
     if "edges" not in names:
         return read_network(inside[_only_file(archive, inside)](), choices, layers + 1)
-    beside = str(PurePosixPath(names["edges"]).with_name(RECORD))
-    record: Record = parse_record(inside[beside]()) if beside in inside else {}
 
     def table(role: Role) -> Table | None:
         if role not in names:
@@ -136,7 +158,8 @@ def _network_in_archive(archive: Source, choices: Choices, layers: int) -> RawNe
 
     edges = table("edges") if is_ours(record) else None
     raw = RawNetwork(edges) if edges else read_network(inside[names["edges"]](), choices, layers + 1)
-    return with_record(raw.with_tables(table("nodes"), table("memberships")), record)
+    raw = replace(raw.with_tables(table("nodes"), table("memberships")), is_log=bool(log))
+    return with_record(raw, record)
 
 
 def _unpacked(archive: Source, layers: int) -> Members:

@@ -1,14 +1,16 @@
 """Read what lies at a place: a network folder, a file of ours with its record beside it, or any file."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 from graphalike.io.formats.edge_list import read_our_edge_list
 from graphalike.io.formats.neo4j import read_import_table
 from graphalike.io.formats.parquet import joined_parts, part_names
-from graphalike.io.headers import TABLE_NAME
+from graphalike.io.headers import EVENTS_NAME, TABLE_NAME
 from graphalike.io.raw import ROLES, Choices, RawNetwork, Role, Table
-from graphalike.io.reading.files import read_network, read_table, refuse_sheet, table_names
+from graphalike.io.reading.event_tables import log_among
+from graphalike.io.reading.files import column_names, read_network, read_table, refuse_sheet, table_names
 from graphalike.io.reading.published import Published, steadily
 from graphalike.io.record import ENSEMBLE_RECORD, RECORD, Record, is_ours, load_record, manifest, with_record
 from graphalike.io.sources import STANDARD_INPUT, Source, open_source
@@ -55,6 +57,12 @@ def holds_a_network(names: list[str]) -> bool:
     return "edges" in roles or ENSEMBLE_RECORD in names or _are_parts(names)
 
 
+def holds_a_log(files: Published, folder: Place, stems: Collection[str], choices: Choices) -> bool:
+    """Likewise for an event folder. Among other tables, `events` is a database's, unless the user says."""
+    is_alone = {stem.lower() for stem in stems} <= {"events", *ROLES}
+    return bool((is_alone or choices.events) and _Reader(files, choices).log_in(folder, {}))
+
+
 def no_edges(folder: Place) -> str:
     return f"{folder} has no edges.csv, edges.csv.gz, edges.parquet or edges/. Give the edge file itself."
 
@@ -89,7 +97,17 @@ class _Reader:
             record = {}
         companions = {role: output.name_for(f"{role}.{record.get('format')}") for role in ROLES[1:]}
         places = {role: output.home / name for role, name in companions.items() if name in manifest(record)}
-        return self._tables({"edges": path, **places}, record), record, notes
+        raw = self._tables({"edges": path, **places}, record)
+        return replace(raw, is_log=is_ours(record) and "events" in record), record, notes
+
+    def log_in(self, folder: Place, record: Record) -> str | None:
+        present = self.files.children(folder)
+        names = [n for n in present if EVENTS_NAME.fullmatch(n) and self._first_file(folder / n)]
+
+        def columns_of(name: str) -> list[str]:
+            return column_names(self._open(self._first_file(folder / name) or folder), self.choices)
+
+        return log_among(names, holds_a_network(present), record, self.choices, columns_of, str(folder))
 
     def table(self, path: Place, role: Role, record: Record) -> Table:
         if not self.files.is_dir(path):
@@ -102,23 +120,31 @@ class _Reader:
             return read_import_table(self._open(path), role)
         return read_table(self._open(path), role, self.choices, ours=is_ours(record))
 
+    def _first_file(self, table: Place) -> Place | None:
+        if not self.files.is_dir(table):
+            return table
+        return next((table / name for name in part_names(self.files.children(table))), None)
+
     def _open(self, path: Place) -> Source:
         return open_source(self.files.file(path))
 
     def _folder(self, folder: Place, record: Record) -> RawNetwork:
         present = self.files.children(folder)
-        parts = {f"{r}/{name}" for r in ROLES if r in present for name in self.files.children(folder / r)}
+        read = ROLES if self.choices.events is False else (*ROLES, "events")
+        parts = {f"{r}/{name}" for r in read if r in present for name in self.files.children(folder / r)}
         for name in manifest(record):
-            if re.fullmatch(r"(edges|nodes|memberships)/[^/]+", name) and name not in parts:
+            if re.fullmatch(f"({'|'.join(read)})/[^/]+", name) and name not in parts:
                 raise GraphalikeError(f"{folder} is incomplete: {RECORD} lists {name}, which is missing.")
         # An empty `edges/`, or its marker on a store, may outlast the parts that `edges.csv` replaced.
         spare = {r for r in ROLES if r in present and any(name.startswith(f"{r}.") for name in present)}
         empty = {r for r in spare if self.files.is_dir(folder / r) and not self.files.children(folder / r)}
         names = table_names([name for name in present if name not in empty], str(folder))
         places = {role: folder / names[role] for role in ROLES if role in names}
-        if "edges" not in places:
+        if log := self.log_in(folder, record):
+            places["edges"] = folder / log
+        elif "edges" not in places:
             places["edges"] = _edges_elsewhere(folder, present, record)
-        return self._tables(places, record)
+        return replace(self._tables(places, record), is_log=bool(log))
 
     def _tables(self, places: dict[Role, Place], record: Record) -> RawNetwork:
         edges, format = places["edges"], record.get("format") if is_ours(record) else None

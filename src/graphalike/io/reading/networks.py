@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any
 
 from graphalike.io.cleaning.assembly import assemble
+from graphalike.io.cleaning.events import assemble_events
 from graphalike.io.libraries import library_of
 from graphalike.io.libraries.frames import table_of
 from graphalike.io.libraries.igraph import from_igraph
@@ -19,7 +20,7 @@ from graphalike.io.storage.places import place_of
 from graphalike.io.storage.url import Url
 from graphalike.io.typed.options import not_for
 from graphalike.io.typed.reading import read_typed
-from graphalike.network import Network, TypedNetwork
+from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError, unknown
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -46,6 +47,7 @@ def read(
     two_mode: bool | None = None,
     tables: str | Sequence[str] | None = None,
     keys: str | Sequence[str] | Mapping[str, str | None] | None = None,
+    events: bool | None = None,
 ) -> Network | Any:
     """Read a network and clean it into a simple graph: self-loops go, and repeated pairs merge.
 
@@ -61,6 +63,9 @@ def read(
     workbook's sheet of edges. `two_mode` says if sources and targets are different sorts of node,
     such as users and films, even where their ids are the same.
 
+    `events=True` gives an `EventStream`, which keeps every row as an event at its `time`. So does a folder
+    with an `events` table, unless `events=False` asks for the plain network of its `edges` table.
+
     A typed folder, a SQLite or DuckDB file, a PostgreSQL URL, a folder of tables, a dict of data frames
     and `HeteroData` give a `TypedNetwork`, which keeps self-loops and repeated pairs. There a column is
     called `TABLE.COL`, `tables` lists the tables to read, and `keys` adds or overrules foreign keys:
@@ -74,6 +79,7 @@ def read(
     columns = (source, target, weight, time, attributes, kinds)
     choices = Choices(directed, *columns, count_repeats, encoding, mark, date_order, sheet, two_mode)
     choices = replace(choices, tables=tables, keys=keys or None, nodes=nodes, memberships=memberships)
+    choices = replace(choices, events=events if events is None else bool(events))
     if (typed := read_typed(path, choices)) is not None:
         return typed
     if tables is not None or keys:
@@ -81,12 +87,18 @@ def read(
             "a plain network, only to a database or a folder of tables", "key" if keys else "tables"
         )
     given = _table(nodes, "nodes", choices), _table(memberships, "memberships", choices)
-    return assemble(_raw(path, choices).with_tables(*given), choices)
+    raw = _raw(path, choices).with_tables(*given)
+    return (assemble_events if events or (raw.is_log and events is None) else assemble)(raw, choices)
 
 
 def as_network(anything: Any) -> Network:
-    """For what takes no typed network."""
+    """For what takes no typed network and no events."""
     network = as_any_network(anything)
+    if isinstance(network, EventStream):
+        raise GraphalikeError(
+            "This does not apply to a log of events: it needs a plain network. For the graph of the log's "
+            "pairs, use --no-events, or .merged() in Python."
+        )
     if isinstance(network, TypedNetwork):
         raise GraphalikeError(
             "This does not apply to a typed network or a database: it needs one type of node and of edge. "
@@ -95,9 +107,9 @@ def as_network(anything: Any) -> Network:
     return network
 
 
-def as_any_network(anything: Any) -> Network | TypedNetwork:
+def as_any_network(anything: Any) -> Network | TypedNetwork | EventStream:
     """A network as it is, and anything else through `read`."""
-    return anything if isinstance(anything, Network | TypedNetwork) else read(anything)
+    return anything if isinstance(anything, Network | TypedNetwork | EventStream) else read(anything)
 
 
 def _raw(value: Any, choices: Choices) -> RawNetwork:
@@ -106,7 +118,7 @@ def _raw(value: Any, choices: Choices) -> RawNetwork:
     refuse_sheet(f"A {type(value).__name__}", choices)
     library = library_of(value)
     if library & {"polars", "pandas"}:
-        return RawNetwork(table_of(value, "edges"))
+        return RawNetwork(table_of(value, "edges", zones=bool(choices.events)))
     if library & {"scipy", "numpy"}:
         return from_scipy(value, choices)
     if "networkx" in library:

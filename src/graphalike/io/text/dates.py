@@ -4,12 +4,14 @@ import polars as pl
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}"
+_OFFSET = r" ?(?<half>[ap]m)? ?(?<utc>Z|UTC|GMT)?(?:(?<sign>[-+])(?<hours>[0-9]{2}):?(?<minutes>[0-9]{2})?)?"
+_ZONE = rf"(?i):[0-9:.]+{_OFFSET}$"
 _PATTERN = (
     r"(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     rf"(?<a>[0-9]{{1,4}}|{_MONTH})(?<mark>[-/ ]|\. ?)(?<b>[0-9]{{1,2}}|{_MONTH})(?:st|nd|rd|th)?"
     r"(?:[-/ ]|[.,] ?)(?<c>[0-9]{1,4})"
     r"(?:(?:T|,? +)(?<hour>[0-9]{1,2}):(?<minute>[0-5][0-9])(?::(?<second>[0-5][0-9](?:\.[0-9]+)?))?"
-    r" ?(?<half>[ap]m)? ?(?:Z|UTC|GMT)?(?:(?<sign>[-+])(?<hours>[0-9]{2}):?(?<minutes>[0-9]{2})?)?)?$"
+    rf"{_OFFSET})?$"
 )
 
 
@@ -29,6 +31,13 @@ def parse_dates(text: pl.Series, *, day_first: bool) -> pl.Series:
     if not clock.ne_missing(0).any():
         return dates.alias(text.name)
     return (dates.cast(pl.Datetime("us")).cast(pl.Int64) + clock).cast(pl.Datetime("us")).alias(text.name)
+
+
+def utc_offsets(text: pl.Series) -> pl.Series:
+    """In minutes, for text that `parse_dates` reads; null where it names no zone."""
+    parts = text.str.extract_groups(_ZONE).struct.unnest()
+    is_zoned = pl.col("utc").is_not_null() | pl.col("sign").is_not_null()
+    return parts.select(pl.when(is_zoned).then(_offset().cast(pl.Int64))).to_series()
 
 
 def _date(day_first: bool) -> pl.Expr:
@@ -55,9 +64,12 @@ def _date(day_first: bool) -> pl.Expr:
 def _microseconds() -> pl.Expr:
     half, hour = pl.col("half").str.to_lowercase(), _number("hour")
     hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "pm").cast(pl.Int64))
-    zone = (60 * _number("hours") + _number("minutes")) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
-    seconds = 60 * (60 * hour + _number("minute") - zone) + _number("second")
+    seconds = 60 * (60 * hour + _number("minute") - _offset()) + _number("second")
     return (seconds * 1e6).round().cast(pl.Int64)
+
+
+def _offset() -> pl.Expr:
+    return (60 * _number("hours") + _number("minutes")) * pl.when(pl.col("sign") == "-").then(-1).otherwise(1)
 
 
 def _number(part: str) -> pl.Expr:

@@ -25,11 +25,13 @@ _CURRENCY = r"(?:US|[ACR])?\p{Sc}|USD|EUR|GBP|CHF|JPY"
 _AMOUNT = rf"^[-(]?(?:(?:{_CURRENCY}) ?-?[0-9][0-9.,' ]*|[0-9][0-9.,' ]*(?:{_CURRENCY}))\)?$"
 
 
-def typed(table: Table, column: pl.Series, kind: Kind | None, choices: Choices) -> pl.Series:
-    """`kind` is None where it is still to be guessed."""
+def typed(
+    table: Table, column: pl.Series, kind: Kind | None, choices: Choices, *, needed: bool = False
+) -> pl.Series:
+    """`kind` is None where it is still to be guessed. Every row must have a value that is `needed`."""
     column = _in_a_plain_type(column, kind)
     if column.dtype == pl.String and kind is not Kind.IDENTIFIER:
-        column = _from_text(table, column, kind, choices)
+        column = _from_text(table, column, kind, choices, needed)
     if column.dtype.is_float():
         column = _finite(table, column)
     if kind is None and table.untyped and _may_be_day_numbers(column):
@@ -60,7 +62,7 @@ def _in_a_plain_type(column: pl.Series, kind: Kind | None) -> pl.Series:
     return column
 
 
-def _from_text(table: Table, text: pl.Series, kind: Kind | None, choices: Choices) -> pl.Series:
+def _from_text(table: Table, text: pl.Series, kind: Kind | None, choices: Choices, needed: bool) -> pl.Series:
     if kind is Kind.CATEGORY:
         return _respelled_exactly(text) if table.untyped else text
     if table.untyped and (fractions := _plain_fractions(table, text, choices)) is not None:
@@ -84,7 +86,7 @@ def _from_text(table: Table, text: pl.Series, kind: Kind | None, choices: Choice
         return text
     failed = values.is_null() & present.is_not_null()
     if failed.any():
-        _explain_failure(table, present, values, kind)
+        _explain_failure(table, present, values, kind, needed)
         return text
     if blanked := present.null_count() - text.null_count():
         example = text.filter(present.is_null()).drop_nulls()[0]
@@ -166,7 +168,9 @@ def _dates(table: Table, text: pl.Series, choices: Choices) -> pl.Series:
     return text.replace_strict(spellings, best, default=None, return_dtype=best.dtype)
 
 
-def _explain_failure(table: Table, text: pl.Series, values: pl.Series, kind: Kind | None) -> None:
+def _explain_failure(
+    table: Table, text: pl.Series, values: pl.Series, kind: Kind | None, needed: bool
+) -> None:
     """A stray word among measurements is an error. Among codes, it makes the column text."""
     rows, parsed = (values.is_null() & text.is_not_null()).arg_true(), values.drop_nulls()
     expected = (
@@ -174,7 +178,9 @@ def _explain_failure(table: Table, text: pl.Series, values: pl.Series, kind: Kin
     )
     cause = f"{text[rows[0]]!r} in column {text.name!r} is not {expected}"
     if kind is not None:
-        raise table.error(rows[0], f"{cause}. Correct it, or leave the cell empty.")
+        raise table.error(
+            rows[0], f"{cause}. Correct it, or {'delete the row' if needed else 'leave the cell empty'}."
+        )
     if len(parsed) < 2 * len(rows):
         return
     if len(rows) <= max(1, len(parsed) // 50) and guess_kind(parsed) in (Kind.NUMBER, Kind.TIME):

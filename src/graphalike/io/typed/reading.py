@@ -7,7 +7,13 @@ from typing import Any
 from graphalike.io.databases import database_format
 from graphalike.io.libraries.hetero_data import from_hetero_data, is_hetero_data
 from graphalike.io.raw import Choices, RawTypes
-from graphalike.io.reading.folders import holds_a_network, no_edges, published_record, stands_alone
+from graphalike.io.reading.folders import (
+    holds_a_log,
+    holds_a_network,
+    no_edges,
+    published_record,
+    stands_alone,
+)
 from graphalike.io.reading.published import Published, steadily
 from graphalike.io.record import RECORD
 from graphalike.io.storage.places import Address, Place, place_of
@@ -88,7 +94,12 @@ def _published(
     elif choices.tables is not None or choices.keys:
         if not folder.by_stem(path):
             raise GraphalikeError(f"{path} has no CSV or Parquet tables, which --tables and --key are for.")
-    elif record or holds_a_network(files.children(path)) or len(folder.by_stem(path)) < 2:
+    elif record or holds_a_network(files.children(path)) or _is_no_database(folder, choices):
         return None, []
     refuse_options(choices, "a folder of tables", but=[*TEXT_OPTIONS, *_TABLE_OPTIONS])
     return tables_in_folder(folder, choices), notes
+
+
+def _is_no_database(folder: TableFiles, choices: Choices) -> bool:
+    stems = folder.by_stem(folder.folder)
+    return len(stems) < 2 or holds_a_log(folder.files, folder.folder, stems, choices)

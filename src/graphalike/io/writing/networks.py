@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+import polars as pl
+
 from graphalike.io.databases import FORMATS as DATABASES
 from graphalike.io.databases import check_target, output_format, shown
 from graphalike.io.databases.addresses import file_of
@@ -21,7 +23,7 @@ from graphalike.io.table_bytes import formula_count, write_csv, write_parquet
 from graphalike.io.writing.draft import claimed
 from graphalike.io.writing.output import Output
 from graphalike.io.writing.tables import ENCODINGS, note_formulas
-from graphalike.network import Network
+from graphalike.network import EventStream, Network
 from graphalike.runtime.errors import GraphalikeError, unknown
 from graphalike.runtime.feedback import note
 
@@ -36,6 +38,7 @@ _ONE_FILE: dict[str, Callable[[Network, Path], None]] = {
     "npz": write_npz,
 }
 FORMATS = ("csv", "parquet", *_ONE_FILE, "neo4j")
+EVENT_FORMATS = ("csv", "parquet")
 TYPED_FORMATS = (*ENCODINGS, *DATABASES)
 
 _ALL_FORMATS = tuple(dict.fromkeys([*FORMATS, *TYPED_FORMATS]))
@@ -44,7 +47,7 @@ _NOT_WRITTEN = (".gml", ".net", ".json", ".tsv", ".xlsx", ".gz", ".bz2", ".zip",
 
 
 def write(
-    network: Network,
+    network: Network | EventStream,
     path: Address,
     *,
     format: str | None = None,
@@ -52,7 +55,7 @@ def write(
     extras: Extras | None = None,
 ) -> Record:
     """Write a network folder, or the file that `format` or the path's extension names."""
-    format = plain_format(path, format)
+    format = plain_format(path, format, events=isinstance(network, EventStream))
     output = output_for(path, format)
     with claimed(output) as draft:
         output.check(overwrite=overwrite)
@@ -66,7 +69,7 @@ def write(
 
 
 def write_ensemble(
-    networks: Iterable[Network],
+    networks: Iterable[Network | EventStream],
     path: Address,
     *,
     format: str | None = None,
@@ -80,6 +83,7 @@ def write_ensemble(
         output.check(overwrite=overwrite)
         draft.begin()
         for count, network in enumerate(networks, start=1):
+            require_suitable(format, typed=False, events=isinstance(network, EventStream))
             with draft.folder(str(count)) as member:
                 _write_files(network, format, member, None)
                 files = sorted(file.name for file in member.iterdir())
@@ -113,13 +117,15 @@ def check_output(
         check_target(path, format, overwrite=overwrite, extras=extras)
 
 
-def choose_format(path: Address, format: str | None, *, typed: bool | None = None) -> str:
-    """`typed` says whether the network is, once that is known."""
+def choose_format(
+    path: Address, format: str | None, *, typed: bool | None = None, events: bool = False
+) -> str:
+    """`typed` says whether the network is, once that is known; `events` says that it is a log."""
     chosen = _database_format(path, format and format.lower()) or _folder_or_file_format(path, format)
     if typed is False and depends_on_types(path, format):
         return "csv"
     if typed is not None:
-        require_suitable(chosen, typed=typed)
+        require_suitable(chosen, typed=typed, events=events)
     if typed and chosen in ENCODINGS and not output_for(path, chosen).is_folder:
         raise GraphalikeError(
             f"A typed network has several tables, so it does not fit in {path}. "
@@ -133,14 +139,19 @@ def depends_on_types(path: Address, format: str | None) -> bool:
     return format is None and not output_format(f"{path}/") and bool(_database_format(path, None))
 
 
-def plain_format(path: Address, format: str | None) -> str:
-    """For a plain network that is about to be written."""
+def plain_format(path: Address, format: str | None, *, events: bool = False) -> str:
+    """For a plain network or a log that is about to be written."""
     if depends_on_types(path, format):
         note(f"{path} is a folder of CSV tables. Only a typed network is written as a database.")
-    return choose_format(path, format, typed=False)
+    return choose_format(path, format, typed=False, events=events)
 
 
-def require_suitable(format: str, *, typed: bool) -> None:
+def require_suitable(format: str, *, typed: bool, events: bool = False) -> None:
+    if events and format not in EVENT_FORMATS:
+        raise GraphalikeError(
+            f"The {format} format cannot hold a log of events. Name a folder, or choose a --format: "
+            f"{', '.join(EVENT_FORMATS)}. For the pairs without their times, write .merged() in Python."
+        )
     if typed and format not in TYPED_FORMATS:
         raise GraphalikeError(
             f"The {format} format cannot hold a typed network. Name a folder or a database, "
@@ -203,18 +214,27 @@ def _names_a_folder(path: Address) -> bool:
     return place_of(path, "write to").is_dir() or ends_so
 
 
-def _write_files(network: Network, format: str, folder: Path, one_file: str | None) -> None:
-    if format in _ONE_FILE:
+def _write_files(network: Network | EventStream, format: str, folder: Path, one_file: str | None) -> None:
+    if isinstance(network, EventStream):
+        tables = _tables(network.merged())
+        _write_tables(tables | {"edges" if one_file else "events": network.events}, format, folder, one_file)
+    elif format in _ONE_FILE:
         _ONE_FILE[format](network, folder / (one_file or f"network.{format}"))
     elif format == "neo4j":
         write_neo4j(network, folder)
     else:
-        _write_tables(network, format, folder, one_file)
+        _write_tables(_tables(network), format, folder, one_file)
 
 
-def _write_tables(network: Network, format: str, folder: Path, one_file: str | None) -> None:
+def _tables(network: Network) -> dict[str, pl.DataFrame | None]:
+    return dict(zip(ROLES, (network.edges, network.nodes, network.memberships), strict=True))
+
+
+def _write_tables(
+    tables: Mapping[str, pl.DataFrame | None], format: str, folder: Path, one_file: str | None
+) -> None:
     formulas = 0
-    for role, table in zip(ROLES, (network.edges, network.nodes, network.memberships), strict=True):
+    for role, table in tables.items():
         if table is not None:
             name = f"{role}.{format}"
             if one_file:
@@ -224,6 +244,6 @@ def _write_tables(network: Network, format: str, folder: Path, one_file: str | N
     note_formulas(formulas)
 
 
-def _note_import(network: Network, format: str, folder: Place) -> None:
-    if format == "neo4j" and isinstance(folder, Path):
+def _note_import(network: Network | EventStream, format: str, folder: Place) -> None:
+    if format == "neo4j" and isinstance(network, Network) and isinstance(folder, Path):
         note_import_command(network, folder)
