@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 import polars as pl
 
-from graphalike.columns.levels import NUMBER_LEVELS, Ends, Numbers, blurred, learn_levels, plain
+from graphalike.columns.levels import NUMBER_LEVELS, Ends, EventEnds, Numbers, blurred, learn_levels, plain
 from graphalike.columns.quantiles import FEWEST_HOLDERS, as_floats
 from graphalike.columns.rule_finding import comparable
 from graphalike.columns.rules import Order, Rule, put
@@ -89,7 +89,9 @@ def _gap(
 ) -> list[Gap]:
     start, end = _counted_like(anchor, follower), as_floats(follower)
     rows, placeholders = _ordinary(start, end), _placeholders(as_floats(blurred(follower, ends, random)))
-    ends = ends and (ends[0][rows], ends[1][rows])
+    if ends:
+        some = ends[0][rows], ends[1][rows]
+        ends = EventEnds(*some) if isinstance(ends, EventEnds) else some
     sizes, values = (
         learn_levels(blurred(pl.Series(each), ends, random), Kind.NUMBER, 1)[0]
         for each in (end[rows] - start[rows], end[rows])

@@ -5,6 +5,7 @@ ranges of about equal share, and a value is drawn afresh inside its range. Missi
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -13,12 +14,20 @@ from graphalike.columns.quantiles import FEWEST_HOLDERS, as_floats, learn_knots,
 from graphalike.network import Kind, category_codes, holders_of
 from graphalike.runtime.arrays import Floats, Ints, runs_of, sums_by
 from graphalike.runtime.errors import require
+from graphalike.runtime.jit import kernel
 
 NUMBER_LEVELS = 16
 POINTS_FOR_A_MEAN = 16
 
 Ends = tuple[Ints, Ints] | None
 """For a table of edges, their sources and targets."""
+
+
+class EventEnds(NamedTuple):
+    """The `Ends` of events, which repeat. All the events between two nodes count as one holder of a value."""
+
+    source: Ints
+    target: Ints
 
 
 @dataclass(frozen=True)
@@ -85,10 +94,15 @@ class Numbers:
 
     def nudged(self, values: pl.Series, width: float, random: np.random.Generator) -> pl.Series:
         """Each value moved by up to `width` in share, unless it is missing or one that many rows have."""
-        numbers, knots = as_floats(values), as_floats(self.knots)
-        rows = np.flatnonzero(np.isfinite(numbers) & ~np.isin(numbers, knots[1:][knots[1:] == knots[:-1]]))
-        shares = np.interp(numbers[rows], knots, self.shares) + random.uniform(-width, width, len(rows))
-        return values.clone().scatter(rows, self.quantiles(np.nan_to_num(shares)))
+        return self.moved(values, random.uniform(-width, width, len(values)))
+
+    def moved(self, values: pl.Series, shifts: Floats) -> pl.Series:
+        """As `nudged`, by these shares. The knots must be smooth."""
+        at = np.empty(len(values))
+        given = (as_floats(values), shifts, as_floats(self.knots), self.shares)
+        _shift_along(*(np.require(each, np.float64, ["C", "W"]) for each in given), at)
+        moved = self._between_knots(np.maximum(at, 0)).cast(values.dtype)
+        return values.zip_with(pl.Series(at < 0), moved)
 
     def means(self) -> Floats:
         """The mean value of each level, as a float; NaN for the missing one."""
@@ -104,7 +118,9 @@ class Numbers:
     def quantiles(self, shares: Floats) -> pl.Series:
         if not self.smooth:
             return self.knots.gather(np.searchsorted(self.shares[:-1], shares, "right"))
-        at = np.interp(shares, self.shares, np.arange(len(self.knots)))
+        return self._between_knots(np.interp(shares, self.shares, np.arange(len(self.knots))))
+
+    def _between_knots(self, at: Floats) -> pl.Series:
         below = at.astype(np.int64)
         low, high = self.knots.gather(below), self.knots.gather(np.minimum(below + 1, len(self.knots) - 1))
         with np.errstate(invalid="ignore"):
@@ -113,6 +129,31 @@ class Numbers:
 
 
 Levels = Categories | Numbers
+
+
+@kernel
+def _shift_along(numbers: Floats, shifts: Floats, knots: Floats, shares: Floats, at: Floats) -> None:
+    """Where among the knots each number lands; -1 for one that stays."""
+    last = len(knots) - 1
+    for row in range(len(numbers)):
+        number, k, left = numbers[row], 0, len(knots)
+        while left > 1:  # a bisection without branches, which a processor could not predict
+            half = left >> 1
+            k += half * (knots[k + half] <= number)
+            left -= half
+        if not np.isfinite(number) or (k > 0 and knots[k - 1] == number):
+            at[row] = -1
+            continue
+        share = shares[k] + shifts[row]
+        if k < last and -np.inf < knots[k] < number:
+            share += (shares[k + 1] - shares[k]) * ((number - knots[k]) / (knots[k + 1] - knots[k]))
+        while k > 0 and share < shares[k]:
+            k -= 1
+        while k < last and share >= shares[k + 1]:
+            k += 1
+        at[row] = k
+        if k < last and share > shares[k]:
+            at[row] += (share - shares[k]) / (shares[k + 1] - shares[k])
 
 
 def plain(column: pl.Series) -> pl.Series:
@@ -151,6 +192,12 @@ def once_a_holder(column: pl.Series, ends: Ends) -> pl.Series:
     """An edge column's values, without those that repeat on one node's edges."""
     if ends is None:
         return column
+    if isinstance(ends, EventEnds):
+        low, high = np.minimum(*ends), np.maximum(*ends)
+        rows = np.flatnonzero(
+            column.to_frame("value").with_columns(low=low, high=high).to_struct().is_first_distinct()
+        )
+        column, ends = column.gather(rows), (ends.source[rows], ends.target[rows])
     pairs = pl.DataFrame({"value": column, "holder": holders_of(column, *ends)})
     return pairs.unique(maintain_order=True)["value"].alias(column.name)
 

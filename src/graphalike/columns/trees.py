@@ -63,10 +63,14 @@ class Tree:
         leaf: int,
         gain: float,
         random: np.random.Generator,
+        *,
+        fitted: Ints | None = None,
     ) -> "Tree":
         """`predictors` are by their column in the tables to come. Each leaf has at least `leaf` rows, and
-        each fork gains at least `gain` bits over all its rows."""
-        rows = np.sort(random.permutation(len(target.levels))[:MOST_ROWS_FITTED])
+        each fork gains at least `gain` bits over all its rows. With `fitted`, only those rows count."""
+        rows = np.sort(
+            random.permutation(len(target.levels) if fitted is None else fitted)[:MOST_ROWS_FITTED]
+        )
         forks, positions = np.array([[0, 0, 0, -1, -1]]), np.zeros(0, np.int64)
         if predictors and len(rows) >= 2 * leaf and np.ptp(target.levels[rows]):
             forks, positions = _grown(predictors, target, rows, leaf, gain)
@@ -93,12 +97,20 @@ class Tree:
 
     def at(self, leaves: Ints, fractions: Floats) -> Ints:
         """The values these fractions of the way through these leaves."""
-        sizes, reached = self._sizes, np.cumsum(self.pools[:, COUNT])
-        within = np.minimum(fractions * sizes[leaves], sizes[leaves] - 1).astype(np.int64)
-        values: Ints = self.pools[
-            np.searchsorted(reached, (np.cumsum(sizes) - sizes)[leaves] + within, "right"), VALUE
-        ]
-        return values
+        return self.places(leaves, fractions)[0]
+
+    def places(self, leaves: Ints, fractions: Floats) -> tuple[Ints, Floats]:
+        """As `at`, and how far through its value's share of the leaf each fraction lies."""
+        sizes, counts = self._sizes, self.pools[:, COUNT]
+        reached, start, exact = (
+            np.cumsum(counts),
+            (np.cumsum(sizes) - sizes)[leaves],
+            fractions * sizes[leaves],
+        )
+        pool = np.searchsorted(
+            reached, start + np.minimum(exact, sizes[leaves] - 1).astype(np.int64), "right"
+        )
+        return self.pools[pool, VALUE], 1 + (start + exact - reached[pool]) / counts[pool]
 
     @cached_property
     def _sizes(self) -> Ints:

@@ -8,12 +8,14 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns.gaps import Gap, learn_gaps
-from graphalike.columns.levels import Ends, blurred
+from graphalike.columns.levels import Ends, EventEnds, blurred
 from graphalike.columns.quantiles import FEWEST_HOLDERS
 from graphalike.columns.rare import rare_values, replaced, scattered, tied_columns
 from graphalike.columns.rule_finding import find_rules
 from graphalike.columns.rules import Rule
-from graphalike.network import Kind, Network
+from graphalike.network import EventStream, Kind, Network
+from graphalike.network.times import are_stray, seconds_of
+from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, note
 from graphalike.runtime.wording import counted, listed
 from graphalike.sampling import Seed
@@ -52,25 +54,46 @@ class RowRules:
         ]
 
 
+def usual_events(log: EventStream) -> EventStream:
+    """The log without the events that a model leaves out: those of a node to itself, and stray times."""
+    own, stray = log.source == log.target, are_stray(seconds_of(log.time))
+    if (kept := ~own & ~stray).all():
+        return log
+    if not kept.any():
+        raise GraphalikeError("No event joins two nodes, so there is nothing to learn. Check the source and target.")
+    if own.any():
+        note(f"Left out {counted(int(own.sum()), 'event')} from a node to itself: a sample has none.")
+    if stray.any():
+        note(f"Left out {counted(int(stray.sum()), 'event')} far outside the period of the others.")
+    rows = log.event_attributes.filter(kept) if log.event_attributes.width else log.event_attributes
+    ends = {"source": log.source[kept], "target": log.target[kept]}
+    return replace(log, **ends, time=log.time.filter(kept), event_attributes=rows)
+
+
 def without_identifiers(network: Network) -> Network:
     """Models never see columns that name single nodes or edges, so no model file can hold them."""
     on_nodes, on_edges = network.node_columns(Kind.IDENTIFIER), network.edge_columns(Kind.IDENTIFIER)
     if not on_nodes and not on_edges:
         return network
-    names = list(dict.fromkeys(on_nodes + on_edges))
-    columns = [
-        *map(network.node_attributes.get_column, on_nodes),
-        *map(network.edge_attributes.get_column, on_edges),
-    ]
-    other = "number" if all(column.dtype.is_numeric() for column in columns) else "category"
-    note(
-        f"Left out {listed(names, 8, quoted=True)}: a model holds no identifiers. "
-        f"If a column is something else, say so, as in --kind COL={other}."
+    note_identifiers(
+        [
+            *map(network.node_attributes.get_column, on_nodes),
+            *map(network.edge_attributes.get_column, on_edges),
+        ]
     )
     return replace(
         network,
         node_attributes=pl.DataFrame([c for c in network.node_attributes if c.name not in on_nodes]),
         edge_attributes=pl.DataFrame([c for c in network.edge_attributes if c.name not in on_edges]),
+    )
+
+
+def note_identifiers(columns: list[pl.Series]) -> None:
+    names = list(dict.fromkeys(column.name for column in columns))
+    other = "number" if all(column.dtype.is_numeric() for column in columns) else "category"
+    note(
+        f"Left out {listed(names, 8, quoted=True)}: a model holds no identifiers. "
+        f"If a column is something else, say so, as in --kind COL={other}."
     )
 
 
@@ -104,6 +127,8 @@ def with_rare_values_moved(
     """`of` names the table, where there are several."""
     rare, row = rare_values(table, kinds, ends), "row" if of else "edge" if ends else "node"
     holders = ("rows or parents" if of else "edges or nodes") if ends else f"{row}s"
+    if isinstance(ends, EventEnds):
+        row, holders = "event", "pairs or nodes"
     gone = {name: values for name, values in rare.items() if replace_all or name in tied_columns(rules)}
     kept = {name: values for name, values in rare.items() if name not in gone}
 

@@ -1,0 +1,101 @@
+"""Rows for events: each column from a tree on those before it, with memory within a pair."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from graphalike.columns.chain import LEAST_GAINS, MOST_PREDICTORS
+from graphalike.columns.levels import Levels, Numbers, is_ordered, learn_levels
+from graphalike.columns.memory import Histories, Memory
+from graphalike.columns.quantiles import FEWEST_HOLDERS, as_floats
+from graphalike.columns.trees import VALUE, Field, Tree
+from graphalike.network import Kind
+from graphalike.runtime.arrays import Floats, Ints, earlier_equals
+from graphalike.runtime.errors import require
+
+BUSY_CLASSES = 8
+MOST_FITTED_A_PAIR = 20
+
+
+@dataclass(frozen=True)
+class DrawnColumn:
+    levels: Levels
+    tree: Tree
+    """It reads how busy the pair is, and then the levels of the columns drawn before."""
+    memory: Memory
+
+    def __post_init__(self) -> None:
+        require(self.tree.pools[:, VALUE].max() < self.levels.count, "a leaf has an unknown level")
+        require(self.memory.ordered == isinstance(self.levels, Numbers), "a column has another's memory")
+
+    def draw(
+        self, known: Ints, histories: Histories, urge: Floats, random: np.random.Generator
+    ) -> tuple[Ints, pl.Series]:
+        leaves = self.tree.leaves(known)
+        fractions = self.memory.fractions(histories, leaves, self._numbers, urge, random)
+        levels, within = self.tree.places(leaves, fractions)
+        if isinstance(self.levels, Numbers):
+            return levels, self.levels.within(levels, within)
+        return levels, self.levels.draw(levels, random)
+
+    def _numbers(self, leaves: Ints, fractions: Floats) -> Floats:
+        levels, within = self.tree.places(leaves, fractions)
+        if isinstance(self.levels, Numbers):
+            return as_floats(self.levels.within(levels, within))
+        return levels.astype(np.float64)
+
+
+@dataclass(frozen=True)
+class EventChain:
+    columns: list[DrawnColumn]
+    """In the order of drawing."""
+
+    @classmethod
+    def learn(
+        cls,
+        real: pl.DataFrame,
+        safe: pl.DataFrame,
+        kinds: Mapping[str, Kind],
+        histories: Histories,
+        leaf: int,
+        random: np.random.Generator,
+    ) -> "EventChain":
+        """Only the memory comes from the `real` values, since the `safe` ones have lost their repeats."""
+        # The trees see a few events of each pair, so that every leaf rests on several pairs.
+        usual = int(np.clip(np.median(np.bincount(histories.pair)), 1, MOST_FITTED_A_PAIR))
+        most, order = max(usual, leaf // FEWEST_HOLDERS), random.permutation(safe.height)
+        fitted, leaf = order[earlier_equals(histories.pair[order]) < most], max(leaf, most * FEWEST_HOLDERS)
+        fields, columns = [Field(_busy_classes(histories.pair, random), BUSY_CLASSES, True)], []
+        for name in sorted(kinds, key=lambda name: is_ordered(safe[name], kinds[name])):
+            levels, codes = learn_levels(safe[name], kinds[name])
+            own = Field.of(levels, codes)
+            predictors = dict(enumerate(fields[:MOST_PREDICTORS])) | {len(fields) - 1: fields[-1]}
+            tree = Tree.learn(predictors, own, leaf, LEAST_GAINS[own.ordered], random, fitted=fitted)
+            columns.append(
+                DrawnColumn(levels, tree, Memory.learn(real[name], own.ordered, histories, random))
+            )
+            fields.append(own)
+        return cls(columns)
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(column.levels.name for column in self.columns)
+
+    def draw(self, histories: Histories, random: np.random.Generator) -> pl.DataFrame:
+        known, drawn = np.zeros((len(histories.pair), len(self.columns) + 1), np.int32), []
+        # One urge for all columns, so that an event that repeats its amount repeats its kind too.
+        known[:, 0], urge = _busy_classes(histories.pair, random), random.random(len(known))
+        for k, column in enumerate(self.columns, 1):
+            known[:, k], values = column.draw(known, histories, urge, random)
+            drawn.append(values)
+        return pl.DataFrame(sorted(drawn, key=lambda values: values.name))
+
+
+def _busy_classes(pair: Ints, random: np.random.Generator) -> Ints:
+    """Each event's class by its pair's count. The classes share the events equally, whatever the counts."""
+    counts = np.bincount(pair)
+    order, classes = np.argsort(counts + random.random(len(counts))), np.empty(len(counts), np.int32)
+    classes[order] = (np.cumsum(counts[order]) - counts[order] / 2) * BUSY_CLASSES // max(len(pair), 1)
+    return classes[pair]

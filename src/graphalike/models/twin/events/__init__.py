@@ -1,0 +1,1 @@
+"""`twin` for a log of events."""
