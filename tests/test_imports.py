@@ -12,7 +12,7 @@ def test_no_imports_form_a_circle():
     """Imports inside functions count, and so do those for type checking."""
     graph = grimp.build_graph("graphalike", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
-    for value in ("network", "typed"):
+    for value in ("network", "typed", "events"):
         imports[f"graphalike.network.{value}"].remove("graphalike.io")  # for its write, to_* and from_*
     assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 200
 

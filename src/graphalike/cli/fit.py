@@ -56,7 +56,9 @@ def network_and_model(
     if model is None:
         network = as_network(network)
     what = name if model else "each model that applies"
-    is_log = isinstance(network, EventStream)
-    rows = counted(network.num_events, "event") if is_log else f"{network.num_edges:,} edges"
+    if isinstance(network, EventStream):
+        rows = counted(network.num_events, "event")
+    else:
+        rows = f"{network.num_edges:,} edges"
     inform(f"Fitting {what} to {network.num_nodes:,} nodes and {rows}.")
     return network, model or name

@@ -10,6 +10,7 @@ from graphalike.io.libraries.hetero_data import to_hetero_data
 from graphalike.io.libraries.igraph import to_igraph
 from graphalike.io.libraries.networkx import to_networkx
 from graphalike.io.libraries.pyg import to_pyg
+from graphalike.io.libraries.temporal_data import to_temporal_data
 from graphalike.io.matrices import adjacency_matrix
 from graphalike.io.reading.networks import as_any_network, as_network, read
 from graphalike.io.writing.draft import check_file, replacing_file
@@ -29,6 +30,7 @@ __all__ = [
     "to_networkx",
     "to_pandas",
     "to_pyg",
+    "to_temporal_data",
     "write",
     "write_ensemble",
     "write_typed",

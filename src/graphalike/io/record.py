@@ -85,7 +85,7 @@ def with_record(raw: RawNetwork, record: Record) -> RawNetwork:
         node_kinds={**raw.node_kinds, **kinds},
         edge_kinds={**raw.edge_kinds, **kinds, **record.get("edge_kinds", {})},
         provenance=provenance_in(record) if is_ours(record) else {},
-        time_type=dtype_of(record.get(TIME_TYPE)),
+        time_type=dtype_of(record[TIME_TYPE]) if TIME_TYPE in record else raw.time_type,
     )
 
 

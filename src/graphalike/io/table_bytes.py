@@ -76,13 +76,16 @@ def with_signs_unguarded(table: pl.DataFrame) -> pl.DataFrame:
 
 
 def _needs_spelling(column: pl.Series) -> bool:
-    return column.dtype in (pl.Binary, pl.Duration) or column.dtype.is_nested()
+    is_zoned = isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone is not None
+    return is_zoned or column.dtype in (pl.Binary, pl.Duration) or column.dtype.is_nested()
 
 
 def _spelt(column: pl.Series) -> pl.Series:
     """What CSV has no form for: bytes in hexadecimal, durations in ISO 8601, and lists in JSON."""
     if column.dtype == pl.Binary:
         return column.bin.encode("hex")
+    if column.dtype == pl.Datetime:  # the CSV writer leaves the colon out of an offset
+        return column.dt.to_string("iso:strict")
     if column.dtype == pl.Duration:
         return column.dt.to_string("iso")
     texts = [None if value is None else json.dumps(value, default=str) for value in column.to_list()]

@@ -1,6 +1,6 @@
 """A log of who reached whom, and when."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property, partial
 from os import PathLike
@@ -107,6 +107,16 @@ class EventStream:
         from graphalike.io import write
 
         write(self, path, format=format, overwrite=overwrite)
+
+    def to_pyg(self, *, label: str | None = None, features: Sequence[str] | None = None) -> Any:
+        """PyTorch Geometric `TemporalData`, which `graphalike.read` takes back.
+
+        `msg` holds the `features`, by default every event attribute but the `label`, which is `y`.
+        Categories are one-hot, and numbers standardised. Dates and datetimes become Unix time.
+        """
+        from graphalike.io import to_temporal_data
+
+        return to_temporal_data(self, label, features)
 
     def __repr__(self) -> str:
         direction = "directed" if self.directed else "undirected"

@@ -126,7 +126,7 @@ class Network:
     @staticmethod
     def from_pyg(data: Any, **options: Any) -> "Network":
         """From PyTorch Geometric `Data`: `y` becomes `label`, and `x` becomes `x0`, `x1` ..."""
-        return _read(data, options)
+        return _read(data, {"events": False, **options})
 
     def to_networkx(self) -> Any:
         """A `Graph` or `DiGraph`. A node's groups are the list in its attribute `memberships`."""
@@ -181,6 +181,8 @@ class Network:
 def _read(value: Any, options: Mapping[str, Any]) -> Network:
     from graphalike.io import read
 
+    if options.get("events"):
+        raise GraphalikeError("A Network holds no events. Use graphalike.read(..., events=True).")
     if not isinstance(network := read(value, **options), Network):
         raise GraphalikeError(
             "This has several types of node or edge, and a Network has one of each. "

@@ -1,11 +1,15 @@
 """Needs PyTorch, so it is not part of `make test`. Run `make test-pyg`."""
 
+import pytest
 import torch
-from torch_geometric.data import HeteroData
-from torch_geometric.nn import GCN, HeteroConv, SAGEConv
+from torch_geometric.data import Data, HeteroData, TemporalData
+from torch_geometric.loader import TemporalDataLoader
+from torch_geometric.nn import GCN, HeteroConv, SAGEConv, TGNMemory
+from torch_geometric.nn.models.tgn import IdentityMessage, LastAggregator
 from torch_geometric.transforms import ToUndirected
 
 import graphalike as ga
+from tests.io.logs import payments
 from tests.io.networks import content, odd_network
 from tests.shared_data import shared
 
@@ -86,3 +90,33 @@ def test_a_database_feeds_a_heterogeneous_model():
     layer = HeteroConv({relation: SAGEConv((-1, -1), 4) for relation in data.edge_types})
     assert layer(data.x_dict, data.edge_index_dict)["Customer"].shape == (59, 4)
     assert int(data["Customer"].train_mask.sum()) == 35
+
+
+@pytest.mark.parametrize("features", [None, []])
+def test_a_temporal_graph_network_takes_the_events(features):
+    log = payments()
+    data = log.to_pyg(features=features)
+    width = data.msg.size(1)
+    memory = TGNMemory(log.num_nodes, width, 4, 4, IdentityMessage(width, 4, 4), LastAggregator())
+    for batch in TemporalDataLoader(data, batch_size=8):
+        memory.update_state(batch.src, batch.dst, batch.t, batch.msg)
+    memory.eval()  # which takes in the waiting messages
+    assert memory.last_update.max() == log.time.dt.epoch("s").max()
+
+
+def test_temporal_data_comes_back():
+    log = payments()
+    back = ga.read(log.to_pyg(label="channel"))
+    assert back.events.columns == ["source", "target", "time", "label", "msg"]
+    assert back.events["source"].to_list() == log.source.tolist()
+    assert back.events["target"].to_list() == log.target.tolist()
+    assert back.time.equals(log.time.dt.epoch("s"))
+    assert ga.read(log.to_pyg(features=[])).event_kinds == {}
+    assert ga.Network.from_pyg(log.to_pyg(), directed=True).num_edges == log.merged().num_edges
+    with pytest.raises(ga.GraphalikeError, match="Set its t"):
+        ga.read(TemporalData(src=torch.tensor([0]), dst=torch.tensor([1])))
+
+
+def test_data_with_a_time_on_each_edge_is_a_log():
+    data = Data(edge_index=torch.tensor([[0, 1], [1, 0]]), time=torch.tensor([7, 5]), num_nodes=2)
+    assert ga.read(data, events=True).events.rows() == [(1, 0, 5), (0, 1, 7)]

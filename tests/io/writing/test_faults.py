@@ -21,7 +21,7 @@ from tests.run.folders import files
 
 ROOT = Path(__file__).parents[3]
 KINDS = ["csv", "a.parquet", "ensemble", "streamed-csv", "streamed-parquet", "a.model", "a.html", "typed"]
-KINDS += ["a.sqlite"]
+KINDS += ["a.sqlite", "events"]
 FORMATS = ["parquet", "neo4j", "a.graphml", "a.gexf", "a.npz", "mtx", "edgelist"]
 FORMATS += ["tables", "streamed-typed"]
 

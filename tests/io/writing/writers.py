@@ -29,6 +29,13 @@ def chain(size):
     return ga.Network(ends[:-1], ends[1:], size, node_attributes=nodes, provenance={"seed": size})
 
 
+def timed_chain(size):
+    plain = chain(size)
+    return ga.EventStream.on(
+        plain, plain.source, plain.target, pl.DataFrame({"time": [size] * (size - 1)}), {}
+    )
+
+
 def typed_chain(size):
     plain = chain(size)
     nodes, edges = (
@@ -86,6 +93,8 @@ def write_edition(writer, out, size):
             save(_page(size))
     elif writer == "ensemble":
         write_ensemble([chain(size)] * (2 if size == OLD else 1), out, overwrite=True)
+    elif writer == "events":
+        timed_chain(size).write(out, format="parquet" if size == OLD else "csv", overwrite=True)
     elif writer == "streamed-typed":
         SampleStream(TypedChains(size), size, threads=1).write(out, overwrite=True)
     elif writer in ("typed", "tables"):
@@ -112,6 +121,9 @@ def edition_at(writer, out):
     size = networks[0].provenance["seed"]
     assert len(networks) == (2 if (writer, size) == ("ensemble", OLD) else 1)
     for network in networks:
+        if writer == "events":
+            assert network.time.to_list() == [size] * (size - 1)
+            network = network.merged()
         assert (network.num_nodes, network.num_edges, network.provenance["seed"]) == (size, size - 1, size)
         nodes = network.nodes["A"] if isinstance(network, TypedNetwork) else network.nodes
         assert writer in ("mtx", "edgelist") or nodes["size"].to_list() == [size] * size

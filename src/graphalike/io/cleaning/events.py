@@ -90,4 +90,4 @@ def _duplicates(events: EventStream) -> Ints:
     rows = np.flatnonzero(np.append(ties, False) | np.append(False, ties))
     columns = [pl.Series(events.source), pl.Series(events.target), ticks, *events.event_attributes]
     tied = pl.DataFrame({str(at): column.gather(rows) for at, column in enumerate(columns)})
-    return rows[~tied.to_struct().is_first_distinct().to_numpy()]
+    return np.delete(rows, tied.to_struct().is_first_distinct().to_numpy())

@@ -54,6 +54,8 @@ def layout_of(text: Source, role: Role, choices: Choices, separator: str | None 
             text.data.rstrip().count(b"\n"), len(layout.header) - 1 - (role == "edges"), text.name
         )
     asked = _asked(choices) if role == "edges" and layout.header is None else []
+    if choices.events and layout.header is None and role == "edges" and not (choices.time or "1").isdigit():
+        asked.append(str(choices.time))
     is_named = asked and layout.data and all(find_column(layout.data[0].cells, name) for name in asked)
     return replace(layout, header=layout.data[0].cells, data=layout.data[1:]) if is_named else layout
 

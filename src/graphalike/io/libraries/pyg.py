@@ -18,7 +18,7 @@ ORIGIN = "The PyTorch Geometric data"
 RANDOM_FEATURES = 128
 
 MASKS = ("train_mask", "val_mask", "test_mask")
-_MODELLED = (Kind.CATEGORY, Kind.NUMBER, Kind.TIME)
+MODELLED = (Kind.CATEGORY, Kind.NUMBER, Kind.TIME)
 
 
 def from_pyg(data: Any, choices: Choices) -> RawNetwork:
@@ -29,8 +29,10 @@ def from_pyg(data: Any, choices: Choices) -> RawNetwork:
         )
     edges = edge_table(data)
     source, target = edges["source"].to_numpy(), edges["target"].to_numpy()
+    if choices.events:  # the two directions of a pair may then be two events
+        edges = edges.with_columns(tensor_columns(data, "time", "time", len(source)))
     weights = edges["weight"].to_numpy() if "weight" in edges.columns else np.ones(len(source))
-    symmetric = is_symmetric(source, target, weights)
+    symmetric = not choices.events and is_symmetric(source, target, weights)
     if symmetric and not choices.directed:
         edges = edges.filter(pl.col("source") <= pl.col("target"))
     nodes, kinds = node_table(data)
@@ -88,7 +90,7 @@ def node_arrays(
 ) -> dict[str, NDArray[Any]]:
     if len(split) != len(MASKS) or min(split) < 0 or not 0 < sum(split) <= 1 + 1e-9:
         raise GraphalikeError(f"split must be three shares that add up to at most 1, not {split!r}.")
-    usable = [name for name, kind in nodes.kinds.items() if kind in _MODELLED]
+    usable = [name for name, kind in nodes.kinds.items() if kind in MODELLED]
     features = [name for name in usable if name != label] if features is None else features
     for name in (*features, *([label] if label else [])):
         if name not in usable:
@@ -98,7 +100,7 @@ def node_arrays(
     eligible = np.arange(nodes.count)
     if label:
         column = nodes.attributes[label]
-        arrays["y"] = _labels(column, nodes.kinds[label])
+        arrays["y"] = labels_of(column, nodes.kinds[label])
         eligible = eligible[column.is_not_null().to_numpy()]
     bounds = np.round(np.cumsum(split) * len(eligible)).astype(np.int64)
     for name, chosen in zip(MASKS, np.split(split_stream.permutation(eligible), bounds), strict=False):
@@ -111,19 +113,19 @@ def edge_arrays(edges: EdgeType) -> dict[str, NDArray[Any]]:
     ends, kinds = np.array([edges.source, edges.target], dtype=np.int64), edges.kinds
     back = np.flatnonzero((ends[0] != ends[1]) & edges.is_symmetric)
     arrays: dict[str, NDArray[Any]] = {}
-    usable = [column for column in edges.attributes if kinds[column.name] in _MODELLED]
+    usable = [column for column in edges.attributes if kinds[column.name] in MODELLED]
     others = [column for column in usable if not (column.name == "weight" and column.dtype.is_numeric())]
     if len(others) < len(usable):
         arrays["edge_weight"] = edges.attributes["weight"].cast(pl.Float32).fill_null(1).to_numpy()
     if others:
-        arrays["edge_attr"] = np.hstack([_encoded(column, kinds[column.name]) for column in others])
+        arrays["edge_attr"] = np.hstack([encoded(column, kinds[column.name]) for column in others])
     doubled = {name: np.concatenate([array, array[back]]) for name, array in arrays.items()}
     return {"edge_index": np.hstack([ends, ends[::-1, back]]), **doubled}
 
 
 def _usual_label(network: Network) -> str | None:
     categories = network.node_columns(Kind.CATEGORY)
-    named = [name for name in network.node_columns(*_MODELLED) if name.lower() in ("label", "y", "class")]
+    named = [name for name in network.node_columns(*MODELLED) if name.lower() in ("label", "y", "class")]
     return named[0] if named else categories[0] if len(categories) == 1 else None
 
 
@@ -131,12 +133,12 @@ def _features(
     nodes: NodeType, names: Sequence[str], stream: np.random.Generator, noun: str
 ) -> NDArray[np.float32]:
     if names:
-        return np.hstack([_encoded(nodes.attributes[name], nodes.kinds[name]) for name in names])
+        return np.hstack([encoded(nodes.attributes[name], nodes.kinds[name]) for name in names])
     note(f"No attribute is left to be a feature, so each {noun} gets {RANDOM_FEATURES} random ones.")
     return stream.standard_normal((nodes.count, RANDOM_FEATURES), dtype=np.float32)
 
 
-def _encoded(column: pl.Series, kind: Kind) -> NDArray[np.float32]:
+def encoded(column: pl.Series, kind: Kind) -> NDArray[np.float32]:
     """A category as one column for each value; a number or time standardised, and 0 where missing."""
     if kind is Kind.CATEGORY:
         codes, values = category_codes(column)
@@ -146,7 +148,7 @@ def _encoded(column: pl.Series, kind: Kind) -> NDArray[np.float32]:
     return standard.fill_null(0).to_numpy().astype(np.float32)[:, None]
 
 
-def _labels(column: pl.Series, kind: Kind) -> NDArray[Any]:
+def labels_of(column: pl.Series, kind: Kind) -> NDArray[Any]:
     if kind is not Kind.CATEGORY:
         return _numbers(column).cast(pl.Float32).to_numpy()
     return np.where(column.is_null().to_numpy(), -1, category_codes(column)[0])

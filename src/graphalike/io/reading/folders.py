@@ -98,7 +98,7 @@ class _Reader:
         companions = {role: output.name_for(f"{role}.{record.get('format')}") for role in ROLES[1:]}
         places = {role: output.home / name for role, name in companions.items() if name in manifest(record)}
         raw = self._tables({"edges": path, **places}, record)
-        return replace(raw, is_log=is_ours(record) and "events" in record), record, notes
+        return replace(raw, is_log=raw.is_log or (is_ours(record) and "events" in record)), record, notes
 
     def log_in(self, folder: Place, record: Record) -> str | None:
         present = self.files.children(folder)

@@ -13,6 +13,7 @@ from graphalike.io.libraries.igraph import from_igraph
 from graphalike.io.libraries.networkx import from_networkx
 from graphalike.io.libraries.pyg import from_pyg
 from graphalike.io.libraries.scipy import from_scipy
+from graphalike.io.libraries.temporal_data import from_temporal_data, is_temporal_data
 from graphalike.io.raw import Choices, RawNetwork, Role, Table
 from graphalike.io.reading.files import refuse_sheet
 from graphalike.io.reading.folders import network_at, table_at
@@ -63,8 +64,8 @@ def read(
     workbook's sheet of edges. `two_mode` says if sources and targets are different sorts of node,
     such as users and films, even where their ids are the same.
 
-    `events=True` gives an `EventStream`, which keeps every row as an event at its `time`. So does a folder
-    with an `events` table, unless `events=False` asks for the plain network of its `edges` table.
+    `events=True` gives an `EventStream`, which keeps every row as an event at its `time`. So do a folder
+    with an `events` table and `TemporalData`, unless `events=False` asks for the plain network.
 
     A typed folder, a SQLite or DuckDB file, a PostgreSQL URL, a folder of tables, a dict of data frames
     and `HeteroData` give a `TypedNetwork`, which keeps self-loops and repeated pairs. There a column is
@@ -125,6 +126,8 @@ def _raw(value: Any, choices: Choices) -> RawNetwork:
         return from_networkx(value)
     if "igraph" in library:
         return from_igraph(value)
+    if is_temporal_data(value) and choices.events is not False:
+        return from_temporal_data(value)
     if "torch_geometric" in library:
         return from_pyg(value, choices)
     raise GraphalikeError(

@@ -13,14 +13,13 @@ Columns = Mapping[str, Sequence[str]]
 """The names of each table's columns."""
 
 TEXT_OPTIONS = ("encoding", "decimal", "date_order")
-_OPPOSITES = {"directed": "undirected", "two_mode": "one_mode", "events": "no_events"}
 
 
 def refuse_options(choices: Choices, what: str, *, but: Sequence[str]) -> None:
     for option in fields(choices):
-        value = getattr(choices, option.name)
+        value = (choices.events or None) if option.name == "events" else getattr(choices, option.name)
         if option.name not in (*but, "kinds") and value is not option.default:
-            flag = _OPPOSITES[option.name] if value is False else None
+            flag = {"directed": "undirected", "two_mode": "one_mode"}[option.name] if value is False else None
             raise not_for(what, flag or option.name.replace("keys", "key"))
 
 
