@@ -10,7 +10,7 @@ from graphalike.models.configurable import Configurable
 from graphalike.models.outline import Covered, Outline
 from graphalike.models.settings import Stage
 from graphalike.models.shortfall import with_shortfall_noted
-from graphalike.network import Network, TypedNetwork
+from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.sampling import Plan, Seed
 from graphalike.sampling.seeds import settle_seed
@@ -54,6 +54,13 @@ class Contract(Configurable, ABC, Generic[Parameters]):
     @abstractmethod
     def plan(self, parameters: Parameters, size: int, seed: Seed) -> Plan:
         """Describe a sample of `size` nodes. Heavy work belongs in the plan's chunks."""
+
+    def learn_events(self, log: EventStream, merged: Network, seed: Seed) -> Parameters:
+        """Likewise for a log, and its merged graph as `learn` would get it. Its plans then have events."""
+        raise GraphalikeError(
+            f"{self.name} does not apply to a log of events. Use the model twin, or fit the graph of its pairs: "
+            "--no-events, or .merged() in Python."
+        )
 
     def learn_typed(self, network: TypedNetwork, seed: Seed) -> Any:
         """Likewise for a typed network. The result is plain data of the declared type, with a `summary()`."""

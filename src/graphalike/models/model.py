@@ -10,10 +10,10 @@ from graphalike.io import as_any_network
 from graphalike.models.contract import Contract, Parameters, sample_size
 from graphalike.models.order import ModelOrder
 from graphalike.models.outline import Outline
-from graphalike.models.preparation import RowRules, without_identifiers, without_own_values
+from graphalike.models.preparation import RowRules, usual_events, without_identifiers, without_own_values
 from graphalike.models.settings import Stage, setting
 from graphalike.models.storage.model_file import model_file
-from graphalike.network import Network, TypedNetwork
+from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.run import SampleStream, collect
 from graphalike.runtime.defaults import DEFAULT_FIT_SEED
 from graphalike.runtime.errors import GraphalikeError
@@ -56,6 +56,8 @@ class Model(Contract[Parameters]):
                 self.typed_ = self.learn_typed(network, Seed(seed).child("fit"))
             self.parameters_ = self.outline_ = None
             return self
+        log = usual_events(network) if isinstance(network, EventStream) else None
+        network = log.merged() if log else network
         if network.num_edges == 0:
             raise GraphalikeError(
                 "The network has no edges to learn from. Check the source and target columns."
@@ -69,7 +71,8 @@ class Model(Contract[Parameters]):
         if network.node_attributes.width > 1 and not (self.draws_fresh_rows or self.copies_rows):
             inform(f"{self.name} keeps the nodes' real combinations of values. twin draws new ones.")
         with thread_limit(threads):
-            parameters = self.learn(network, Seed(seed).child("fit"))
+            own_seed = Seed(seed).child("fit")
+            parameters = self.learn_events(log, network, own_seed) if log else self.learn(network, own_seed)
         self.outline_ = Outline.learn(network, self.covers(parameters), rules, self.name, seed)
         self.parameters_, self.typed_ = parameters, None
         return self

@@ -60,7 +60,9 @@ def usual_events(log: EventStream) -> EventStream:
     if (kept := ~own & ~stray).all():
         return log
     if not kept.any():
-        raise GraphalikeError("No event joins two nodes, so there is nothing to learn. Check the source and target.")
+        raise GraphalikeError(
+            "No event joins two nodes, so there is nothing to learn. Check the source and target."
+        )
     if own.any():
         note(f"Left out {counted(int(own.sum()), 'event')} from a node to itself: a sample has none.")
     if stray.any():

@@ -24,16 +24,17 @@ def seconds_a_tick(time: pl.Series) -> float:
     return next((1 / ticks for ticks in TICKS if EPOCH[0] < middle / ticks < 2 * EPOCH[2]), 1.0)
 
 
-def seconds_of(time: pl.Series) -> Floats:
-    """Since 1970 in UTC or, for plain numbers, since their zero."""
-    tick, ticks = seconds_a_tick(time), time.to_physical().cast(pl.Float64).to_numpy()
+def seconds_of(time: pl.Series, tick: float | None = None) -> Floats:
+    """Since 1970 in UTC or, for plain numbers, since their zero. `tick` spares the guess of the unit."""
+    tick, ticks = tick or seconds_a_tick(time), time.to_physical().cast(pl.Float64).to_numpy()
     seconds: Floats = ticks * tick if tick >= 1 else ticks / round(1 / tick)
     return seconds
 
 
-def wall_seconds(time: pl.Series) -> Floats:
+def wall_seconds(time: pl.Series, tick: float | None = None) -> Floats:
     """As `seconds_of`, but on the clocks of the times' own zone, which daily rhythms follow."""
-    return seconds_of(time.dt.replace_time_zone(None) if getattr(time.dtype, "time_zone", None) else time)
+    is_zoned = getattr(time.dtype, "time_zone", None)
+    return seconds_of(time.dt.replace_time_zone(None) if is_zoned else time, tick)
 
 
 def are_stray(seconds: Floats) -> Bools:

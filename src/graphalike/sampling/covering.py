@@ -33,6 +33,8 @@ class Covering:
     """Whether a node's copies are numbered together, and the rows listed by copy; or the reverse."""
     deal: Dealer | None = None
     """It makes the copies of a node differ in degree. If it moves only one end of an edge, none repeats."""
+    unused: Bools | None = None
+    """The base's edges that the plan leaves out."""
 
     def plan(self, size: int, attributes: NodeAttributes | None) -> Plan:
         """`attributes` are the base's. Copies past `size` are left out, and spare nodes have no edges."""
@@ -41,15 +43,10 @@ class Covering:
 
         def edges(chunk: int) -> Edges:
             edge, copy = self._rows(chunk, base.num_edges)
-            moved, other = np.flatnonzero(self.crosses[edge]), copy.copy()
-            other[moved] = (copy[moved] * self.stride[edge[moved]] + self.shift[edge[moved]]) % copies
-            ends = np.where(self.forward[edge], copy, other), np.where(self.forward[edge], other, copy)
-            ends = self.deal(edge, *ends) if self.deal else ends
-            source = self._number(base.source[edge], ends[0])
-            target = self._number(base.target[edge], ends[1])
-            kept, table = (source < size) & (target < size), base.edge_attributes
-            columns = table[edge[kept]] if table.width else table
-            return Edges(source[kept].astype(ids), target[kept].astype(ids), columns)
+            if self.unused is not None:
+                edge, copy = edge[~self.unused[edge]], copy[~self.unused[edge]]
+            table = base.edge_attributes
+            return self.copied(edge, copy, table[edge] if table.width else table, size)
 
         def node_attributes(nodes: Ints, random: np.random.Generator) -> pl.DataFrame:
             assert attributes is not None
@@ -72,6 +69,18 @@ class Covering:
             membership_chunks=max(1, -(-members * copies // EDGES_PER_CHUNK)),
             expected_memberships=members * copies,
         )
+
+    def copied(self, edge: Ints, copy: Ints, rows: pl.DataFrame, size: int) -> Edges:
+        """These copies of these edges of the base, with their rows, but for those that reach past `size`."""
+        moved, other = np.flatnonzero(self.crosses[edge]), copy.copy()
+        other[moved] = (copy[moved] * self.stride[edge[moved]] + self.shift[edge[moved]]) % self.copies
+        ends = np.where(self.forward[edge], copy, other), np.where(self.forward[edge], other, copy)
+        ends = self.deal(edge, *ends) if self.deal else ends
+        source = self._number(self.base.source[edge], ends[0])
+        target = self._number(self.base.target[edge], ends[1])
+        kept, ids = (source < size) & (target < size), index_type(size)
+        rows = rows.filter(kept) if rows.width else rows
+        return Edges(source[kept].astype(ids), target[kept].astype(ids), rows)
 
     def _number(self, node: Ints, copy: Ints) -> Ints:
         return node * np.int64(self.copies) + copy if self.by_node else copy * self.base.num_nodes + node

@@ -7,7 +7,7 @@
 5. Fill in columns (`attributes/`) and memberships (`groups/`).
 
 A sample of more than `tiles` replicas is then a covering graph of those. `typed/` has all of this for
-a typed network.
+a typed network, and `events/` puts a log's events on the graph.
 """
 
 from dataclasses import asdict, dataclass, replace
@@ -23,13 +23,15 @@ from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.models.twin.attributes.homophily import dialled, require_categories
 from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.events.parameters import learn_events
+from graphalike.models.twin.events.sampling import plan_events
 from graphalike.models.twin.fit.detail import DETAILS
 from graphalike.models.twin.fit.learning import TwinParameters, learn_twin
 from graphalike.models.twin.rows.cast import Cast
 from graphalike.models.twin.rows.copies import Copies
 from graphalike.models.twin.rows.sides import naming_columns
 from graphalike.models.twin.rows.traits import Traits
-from graphalike.models.twin.scale.covering import copied_to, least_linked_last
+from graphalike.models.twin.scale.covering import copied_to, covering_of, least_linked_last
 from graphalike.models.twin.scale.hubs import with_hubs_grown
 from graphalike.models.twin.scale.larger_map import as_one_replica, wired_as_one_map
 from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
@@ -39,7 +41,7 @@ from graphalike.models.twin.typed.fit.learning import learn_typed
 from graphalike.models.twin.typed.parameters import TypedParameters
 from graphalike.models.twin.typed.sample.sampling import plan_typed
 from graphalike.models.twin.wiring import wired
-from graphalike.network import Network, TypedNetwork
+from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.rewiring import Pairs
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, note
@@ -86,6 +88,13 @@ class Twin(Model[TwinParameters]):
         minimum=1e-9,
         maximum=1e12,
     )
+    span: float = setting(
+        1.0,
+        "For a log: so many times as long a period, at the same rate",
+        Stage.SAMPLE,
+        minimum=1e-6,
+        maximum=1e6,
+    )
     homophily: dict[str, float] = setting(
         {}, "homophily.COLUMN=R gives a category the assortativity R", Stage.SAMPLE
     )
@@ -118,6 +127,10 @@ class Twin(Model[TwinParameters]):
     def learn(self, network: Network, seed: Seed) -> TwinParameters:
         return learn_twin(network, self.detail, None if self.copies_rows else self.leaf, self.effort, seed)
 
+    def learn_events(self, log: EventStream, merged: Network, seed: Seed) -> TwinParameters:
+        events, merged = learn_events(log, merged, self.leaf, self.rare == "replace", seed.child("events"))
+        return replace(self.learn(merged, seed), events=events)
+
     def learn_typed(self, network: TypedNetwork, seed: Seed) -> TypedParameters:
         self._refuse_plain_settings()
         return learn_typed(network, self.leaf, self.rare == "replace", seed)
@@ -130,7 +143,7 @@ class Twin(Model[TwinParameters]):
         return plan_typed(parameters, scale, self.scale, self.tiles, self.effort, seed)
 
     def _refuse_plain_settings(self) -> None:
-        for name in ("hubs", "homophily", "detail", "rows"):
+        for name in ("hubs", "span", "homophily", "detail", "rows"):
             if getattr(self, name) != getattr(Twin(), name):
                 raise GraphalikeError(f"The setting {name} does not apply to a typed network. Leave it out.")
 
@@ -160,6 +173,8 @@ class Twin(Model[TwinParameters]):
         blueprint, wiring_seed = parameters.blueprint, seed.child("wiring")
         if self.scale:
             raise GraphalikeError("The setting scale is for the types of a typed network. Use --scale.")
+        if self.span != 1 and not parameters.events:
+            raise GraphalikeError("The setting span is for a log of events. Fit the model with --events.")
         require_categories(self.homophily, parameters.node_columns)
         wired_size = self._size_to_wire(blueprint, size)
         roles = roles_of_replicas(blueprint, wired_size, wiring_seed.child("roles").generator())
@@ -175,11 +190,18 @@ class Twin(Model[TwinParameters]):
         traits = self._dialled(traits, replicas.pairs, blueprint.directed, seed)
         network = self._filled_in(parameters, traits, replicas, seed)
         copies = Copies(network, replicas, traits, parameters, varied=size > wired_size)
-        pinned = (*self.homophily, *naming_columns(blueprint, traits.columns))
-        rows = copies.node_rows(pinned, seed.child("copies"))
-        plan = copied_to(size, network, rows, replicas, blueprint, hubs_grow, seed.child("lift").generator())
-        plan = copies.with_edge_rows(plan, seed.child("copies"))
-        return replace(plan, pinned_columns=pinned, provenance=parameters.copying.facts())
+        pinned, events = (*self.homophily, *naming_columns(blueprint, traits.columns)), parameters.events
+        rows = copies.node_rows((*pinned, *(events.habits if events else ())), seed.child("copies"))
+        random = seed.child("lift").generator()
+        covering = covering_of(size, network, replicas, blueprint, hubs_grow, random)
+        if events:
+            plan = plan_events(events, covering, replicas.pairs, size, rows, self.span, seed.child("events"))
+        else:
+            plan = copied_to(size, covering, rows, replicas, blueprint, random)
+            plan = copies.with_edge_rows(plan, seed.child("copies"))
+        return replace(
+            plan, pinned_columns=pinned, provenance={**parameters.copying.facts(), **plan.provenance}
+        )
 
     def _wired(self, cast: Cast, copies: int, seed: Seed) -> Replicas:
         if space := cast.blueprint.space:

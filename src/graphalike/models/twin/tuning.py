@@ -215,6 +215,21 @@ class Typed:
     """The most that a number moves in a copy, as a share of its column. Judged."""
 
 
+@dataclass(frozen=True)
+class Events:
+    fewest_in_a_slot: int = 8
+    trend: tuple[int, int] = (50, 512)
+    pause: float = 1.0
+    slack: float = 0.5
+    give: float = 0.3
+    cascades: tuple[int, int, int] = (16, 8, 2)
+    evened_over: int = 100
+    trials: int = 16
+    rounds_of_counts: int = 12
+    delay: float = 1.0
+    drift: int = 16
+
+
 FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (
     Fit(),
     Start(),
@@ -224,4 +239,4 @@ FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (
     Attributes(),
     Membership(),
 )
-TYPED = Typed()
+TYPED, EVENTS = Typed(), Events()

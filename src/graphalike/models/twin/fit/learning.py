@@ -6,6 +6,7 @@ from graphalike.models.twin.attributes.edge_columns import EdgeColumns
 from graphalike.models.twin.attributes.features import Features, wide_columns
 from graphalike.models.twin.attributes.node_columns import NodeColumns
 from graphalike.models.twin.blueprint import Blueprint
+from graphalike.models.twin.events.parameters import EventParameters
 from graphalike.models.twin.fit.copying import Copying
 from graphalike.models.twin.fit.trials import Trials
 from graphalike.models.twin.groups.groups import Groups
@@ -29,6 +30,8 @@ class TwinParameters:
     detail: int
     copying: Copying
     fresh: FreshRows | None = None
+    events: EventParameters | None = None
+    """After a fit to a log. The rest is then of its merged graph."""
 
     stored_as = "Likeness"
 

@@ -30,26 +30,37 @@ def least_linked_last(replicas: Replicas, blueprint: Blueprint) -> tuple[Replica
     return replace(replicas, pairs=pairs, role=role, replica=replica), order
 
 
-def copied_to(
+def covering_of(
     size: int,
     base: Network,
-    rows: NodeAttributes,
     replicas: Replicas,
     blueprint: Blueprint,
     hubs_grow: bool,
     random: np.random.Generator,
-) -> Plan:
-    """`base` is the graph of `replicas`, with its columns and groups. `rows` draws for its copies."""
+) -> Covering:
+    """`base` is the graph of `replicas`, with its columns and groups."""
     pairs, copies = replicas.pairs, -(-size // base.num_nodes)
     loose, stride, shift = _crossings(base, replicas, blueprint, copies, random)
     pair = np.append(np.arange(len(pairs)), np.flatnonzero(~pairs.one_way & base.directed))
     covering = Covering(base, copies, loose[pair], stride[pair], shift[pair], base.source < base.target, True)
     if copies > 1 and hubs_grow:
-        covering = replace(covering, deal=dealer(replicas, blueprint, pair, copies, random))
-    plan = covering.plan(size, rows if base.node_kinds else None)
-    if copies > 1 and blueprint.rules.forest:
-        grafts = Grafts(pairs, replicas.role, blueprint)
-        return with_copies_joined(plan, base, grafts, in_largest(blueprint), random)
+        return replace(covering, deal=dealer(replicas, blueprint, pair, copies, random))
+    return covering
+
+
+def copied_to(
+    size: int,
+    covering: Covering,
+    rows: NodeAttributes,
+    replicas: Replicas,
+    blueprint: Blueprint,
+    random: np.random.Generator,
+) -> Plan:
+    """`rows` draws for the copies of the base's nodes."""
+    plan = covering.plan(size, rows if covering.base.node_kinds else None)
+    if covering.copies > 1 and blueprint.rules.forest:
+        grafts = Grafts(replicas.pairs, replicas.role, blueprint)
+        return with_copies_joined(plan, covering.base, grafts, in_largest(blueprint), random)
     return plan
 
 

@@ -1,0 +1,168 @@
+"""The daily and weekly rhythm and the long trend, as a clock that runs fast when there are many events.
+
+A *place* counts the time's steps from the start. A *share* is a time on that clock: the share of the
+period's events that come before it. Events that are even in share have the real rhythm and trend.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from graphalike.columns.quantiles import as_floats
+from graphalike.columns.steps import Step
+from graphalike.models.twin.tuning import EVENTS
+from graphalike.network.times import DAY, HOUR, WEEK, seconds_a_tick, wall_seconds
+from graphalike.runtime.arrays import Floats, Ints, sums_by
+from graphalike.runtime.errors import GraphalikeError, require
+
+QUARTER, MONTH = HOUR // 4, 30.44 * DAY
+CYCLES = ((WEEK, QUARTER), (WEEK, HOUR), (DAY, HOUR), (DAY, 4 * HOUR), (WEEK, DAY))
+"""Lengths and slots in seconds. The first that the log can fill is used."""
+FEWEST_CELLS, MOST_CELLS = 1000, 2**18
+DIGITS_OF_A_FLOAT = 12
+
+
+class Lap(NamedTuple):
+    """A stretch of time, as the shares at which its cells meet."""
+
+    places: Ints
+    shares: Floats
+
+    def places_at(self, shares: Floats) -> Ints:
+        start, last = self.places[0], self.places[-1] - self.places[0] - 1
+        within = np.interp(shares, self.shares, self.places - start).astype(np.int64)
+        places: Ints = start + np.minimum(within, last)
+        return places
+
+    def shares_at(self, places: Ints | Floats) -> Floats:
+        shares: Floats = np.interp(places + 0.5, self.places, self.shares)
+        return shares
+
+
+@dataclass(frozen=True)
+class Clock:
+    step: Step
+    start: pl.Series
+    """One time, of the real type and zone."""
+    length: int
+    """The period, in steps."""
+    cell: int
+    """The steps over which the rate is taken as even."""
+    cycle: int
+    """Seconds, which the slots of `rhythm` share equally."""
+    rhythm: Floats
+    """The rate in each slot."""
+    trend: Floats
+    """For equal blocks of events, the mean share at which they would lie by the rhythm alone."""
+    tick: float
+    """The seconds in one unit of the time's type."""
+
+    def __post_init__(self) -> None:
+        require(len(self.start) == self.start.count() == 1, "a clock needs its start")
+        require(0 < self.cell <= self.length <= 2 * MOST_CELLS * self.cell, "a clock needs its cells")
+        require(self.cycle > 0 and self.rhythm.ndim == 1 and (self.rhythm > 0).all(), "rates are above 0")
+        require(len(self.rhythm) > 0 and (np.diff(self.trend) >= 0).all(), "a trend cannot run back")
+
+    @classmethod
+    def learn(cls, time: pl.Series) -> "Clock":
+        """From ascending times."""
+        step, tick = _step_of(time), seconds_a_tick(time)
+        places, seconds = step.places(time), _seconds_a_step(step, tick)
+        length = int(places[-1] - places[0]) + 1
+        cell = max(1, min(round(QUARTER / seconds), length // FEWEST_CELLS))
+        if length > MOST_CELLS * cell:
+            cell = max(round(HOUR / seconds), -(-length // MOST_CELLS))
+        first = int(places[0]) // cell * cell
+        start = step.renumbered(time[:1], lambda _: np.array([first]))
+        places = places - step.places(start)[0]
+        length = max(cell, -(-(int(places[-1]) + 1) // cell) * cell)
+        fitting = (
+            (cycle, cycle // slot)
+            for cycle, slot in CYCLES
+            if 0.9 * cycle <= length * seconds and cell * seconds <= 1.01 * slot
+            if len(time) >= EVENTS.fewest_in_a_slot * cycle // slot
+        )
+        cycle, slots = next(fitting, (DAY, 1))
+        even = cls(step, start, length, cell, cycle, np.ones(slots), np.zeros(0), tick)
+        return even._with_rhythm(places)._with_trend(places)
+
+    @property
+    def seconds_a_step(self) -> float:
+        return _seconds_a_step(self.step, self.tick)
+
+    def places(self, time: pl.Series) -> Ints:
+        places: Ints = self.step.places(time) - self.step.places(self.start)[0]
+        return places
+
+    def times(self, places: Ints) -> pl.Series:
+        if len(places) == 0:
+            return self.start.clear()
+        return self.step.renumbered(self.start, lambda start: start + places)
+
+    def require_room(self, length: float) -> None:
+        """Whether the time's type can hold a period of so many steps."""
+        last = np.array([min(round(length), 2**62 // self.step.size)])
+        if last[0] < round(length) or abs(int(self.places(self.times(last))[0] - last[0])) > 1e-3 * length:
+            raise GraphalikeError(
+                f"Times of the type {self.start.dtype} cannot cover so long a period. Set a smaller span."
+            )
+
+    def lap(self, first: int = 0, length: int | None = None) -> Lap:
+        """That stretch, with the whole trend and the rhythm of its own days."""
+        places, slot = self._cells(first, self.length if length is None else length)
+        steady = self.rhythm[slot] * np.diff(places)
+        middles = (np.arange(len(self.trend)) + 0.5) / len(self.trend) if len(self.trend) else self.trend
+        trend = np.concatenate([[0], self.trend, [1]]), np.concatenate([[0], middles, [1]])
+        mass = np.diff(np.interp(_reached(steady), *trend)) + 1e-12
+        mass *= sums_by(slot, steady)[slot] / sums_by(slot, mass)[slot]
+        return Lap(places, _reached(mass))
+
+    def _cells(self, first: int, length: int) -> tuple[Ints, Ints]:
+        """Where they meet, and the slot of each."""
+        inner = np.arange((first // self.cell + 1) * self.cell, first + length, self.cell)
+        places = np.concatenate([[first], inner, [first + length]])
+        if len(self.rhythm) == 1:
+            return places, np.zeros(len(places) - 1, np.int64)
+        seconds = wall_seconds(self.times((places[:-1] + places[1:] - 1) // 2), self.tick)
+        slot = (seconds % self.cycle * len(self.rhythm) / self.cycle).astype(np.int64)
+        return places, np.minimum(slot, len(self.rhythm) - 1)
+
+    def _with_rhythm(self, events: Ints) -> "Clock":
+        places, slot = self._cells(0, self.length)
+        counts, steps = (
+            sums_by(*each, len(self.rhythm))
+            for each in ((slot[events // self.cell], np.ones(len(events))), (slot, np.diff(places)))
+        )
+        return replace(self, rhythm=(counts + 1e-6) / np.maximum(steps, 1))
+
+    def _with_trend(self, events: Ints) -> "Clock":
+        """The events of one step are spread over it."""
+        _, first, which, counts = np.unique(
+            events, return_index=True, return_inverse=True, return_counts=True
+        )
+        spread = events + (np.arange(len(events)) - first[which] + 0.5) / counts[which] - 0.5
+        if not (blocks := min(len(events) // EVENTS.trend[0], EVENTS.trend[1])):
+            return self
+        block = np.arange(len(events)) * blocks // len(events)
+        means = sums_by(block, self.lap().shares_at(spread)) / np.bincount(block)
+        return replace(self, trend=np.maximum.accumulate(means))
+
+
+def _step_of(time: pl.Series) -> Step:
+    step = replace(Step.learn(time, True), placeholder=None)
+    if step.decimals is not None:
+        return step
+    largest = max(float(np.abs(as_floats(time)).max()), 1e-200)
+    return replace(step, decimals=DIGITS_OF_A_FLOAT + 2 - math.ceil(math.log10(largest)))
+
+
+def _seconds_a_step(step: Step, tick: float) -> float:
+    return step.size * (MONTH if step.in_months else tick / 10.0 ** (step.decimals or 0))
+
+
+def _reached(mass: Floats) -> Floats:
+    reached: Floats = np.append(0, np.cumsum(mass)) / mass.sum()
+    return reached
