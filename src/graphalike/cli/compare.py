@@ -33,13 +33,14 @@ def compare(
 
     def work() -> "Comparison":
         from graphalike import evaluate
-        from graphalike.network import TypedNetwork
+        from graphalike.network import EventStream, TypedNetwork
 
         network = inputs.read(real)
         paths = [member for path in synthetic for member in _members(path)]
         if isinstance(network, TypedNetwork):
             return evaluate.compare(network, *(_read_typed_sample(path, inputs) for path in paths))
-        return evaluate.compare(network, *(_read_sample(path, inputs, network.directed) for path in paths))
+        as_real = replace(inputs, events=True) if isinstance(network, EventStream) else inputs
+        return evaluate.compare(network, *(_read_sample(path, as_real, network.directed) for path in paths))
 
     results.deliver(work, shareable=shareable)
     if results.html and not shareable:
@@ -73,8 +74,10 @@ def _read_sample(path: "Address", inputs: InputOptions, directed: bool) -> "Netw
         return InputOptions().read(path)
     record = folder_record(place_of(path))
     if "folder_format" in record or "node_types" in record:
-        return InputOptions().read(path)
-    plainly = InputOptions(directed=inputs.directed if "directed" in record else directed)
+        return InputOptions(events=False if inputs.events is False else None).read(path)
+    plainly = InputOptions(
+        directed=inputs.directed if "directed" in record else directed, events=inputs.events
+    )
     alike = replace(inputs, nodes=None, memberships=None, attributes=None, directed=plainly.directed)
     if alike != plainly:
         with suppress(GraphalikeError):

@@ -15,7 +15,7 @@ from graphalike.runtime.feedback import inform, note
 
 if TYPE_CHECKING:
     from graphalike.models.order import ModelOrder
-    from graphalike.network import TypedNetwork
+    from graphalike.network import EventStream, TypedNetwork
     from graphalike.run.cluster import Cluster
 
 REPORT = "report.html"
@@ -42,7 +42,7 @@ def mimic(
     from graphalike.io.databases.writing import refuse_source
     from graphalike.io.writing.networks import choose_format, depends_on_types, output_for
     from graphalike.models.order import ModelOrder
-    from graphalike.network import Network
+    from graphalike.network import EventStream, Network, TypedNetwork
     from graphalike.report.pages import page_file
     from graphalike.report.terminal import rendered
     from graphalike.run.cluster import connected
@@ -69,10 +69,11 @@ def mimic(
     ):
         seed = settle_seed(options.seed)
         network, chosen = network_and_model(real, inputs, model, options.set)
-        format = choose_format(out, options.format, typed=not isinstance(network, Network))
+        typed, events = isinstance(network, TypedNetwork), isinstance(network, EventStream)
+        format = choose_format(out, options.format, typed=typed, events=events)
         if must_read_first:
             overwrite = checked(format)
-        with rehearsing(network, model, shareable) if isinstance(network, Network) else nullcontext():
+        with nullcontext() if isinstance(network, TypedNetwork) else rehearsing(network, model, shareable):
             order = ModelOrder(api.fit(network, chosen, seed=seed), options.scale, options.size, stated=False)
             compared = order if isinstance(network, Network) else _comparable(order, seed, count, network)
             samples = list(whole_samples(compared, ensemble_seeds(seed, count), workers))
@@ -95,20 +96,29 @@ def _report_for_server(url: str) -> str:
     return f"{database[1] if database else 'postgresql'}.{REPORT}"
 
 
-def _comparable(order: "ModelOrder", seed: int, count: int, real: "TypedNetwork") -> "ModelOrder":
+def _comparable(
+    order: "ModelOrder", seed: int, count: int, real: "TypedNetwork | EventStream"
+) -> "ModelOrder":
     """The order itself, or one of the real size where its samples are too large to hold and compare."""
     from graphalike.models import Stage
     from graphalike.models.order import ModelOrder
+    from graphalike.network import EventStream
 
-    plan = order.plan(seed, aloud=True)
-    rows = plan.num_nodes + plan.expected_edges
-    if count * rows <= MOST_ROWS_COMPARED or rows <= 2 * (real.num_nodes + real.num_edges):
+    plan, as_real = order.plan(seed, aloud=True), dict[str, Any]()
+    if isinstance(real, EventStream):
+        links, real_links = plan.events.expected if plan.events else 0, real.num_events
+        what, extent, as_real["span"] = "events", "size and period", 1
+    else:
+        links, real_links = plan.expected_edges, real.num_edges
+        what, extent, as_real["scale"] = "edges", "size", {}
+    rows = plan.num_nodes + links
+    if count * rows <= MOST_ROWS_COMPARED or rows <= 2 * (real.num_nodes + real_links):
         return order
     note(
-        f"{count * rows:,} nodes and edges are too many to compare, so the report is on a sample of the "
-        "real size, from the same model and seed."
+        f"{count * rows:,.0f} nodes and {what} are too many to compare, so the report is on a sample of the "
+        f"real {extent}, from the same model and seed."
     )
-    return ModelOrder(order.model.with_settings({"scale": {}}, Stage.SAMPLE), None, None, stated=False)
+    return ModelOrder(order.model.with_settings(as_real, Stage.SAMPLE), None, None, stated=False)
 
 
 def _write(
@@ -122,11 +132,11 @@ def _write(
     """The `samples` in memory where they serve, and otherwise the order as a stream."""
     from graphalike.io import write, write_ensemble
     from graphalike.io.writing.typed import write_typed
-    from graphalike.network import Network
+    from graphalike.network import TypedNetwork
     from graphalike.run import SampleStream
 
     how: dict[str, Any] = {"format": options.format, "overwrite": options.overwrite, "extras": extras}
-    is_plain = bool(samples) and isinstance(samples[0], Network)
+    is_plain = bool(samples) and not isinstance(samples[0], TypedNetwork)
     if len(samples) == 1:
         (write if is_plain else write_typed)(samples[0], out, **how)
     elif is_plain:

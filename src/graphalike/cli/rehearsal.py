@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from graphalike import rewiring
-from graphalike.network import Kind, Network
+from graphalike.network import EventStream, Kind, Network
 from graphalike.rewiring.anneal.energy import energy_of
 from graphalike.rewiring.anneal.proposals import BlockIndex
 from graphalike.rewiring.anneal.reconnect import reconnect
@@ -21,25 +21,37 @@ from graphalike.sampling import Seed
 MOST_NODES = 600
 
 
-def rehearsing(real: Network, model: str, shareable: bool) -> AbstractContextManager[None]:
+def rehearsing(real: Network | EventStream, model: str, shareable: bool) -> AbstractContextManager[None]:
     """These arguments are all that the helper learns of the real network."""
     return compiling_ahead(
         rehearse,
         nodes=min(real.num_nodes, MOST_NODES),
         directed=real.directed,
-        kinds=[kind for kind in (Kind.CATEGORY, Kind.NUMBER) if real.node_columns(kind)],
+        kinds=[kind for kind in (Kind.CATEGORY, Kind.NUMBER) if kind in real.node_kinds.values()],
         twin=model == "twin",
         shareable=shareable,
+        events=isinstance(real, EventStream),
     )
 
 
-def rehearse(nodes: int, directed: bool, kinds: list[str], twin: bool, shareable: bool) -> None:
+def rehearse(
+    nodes: int, directed: bool, kinds: list[str], twin: bool, shareable: bool, events: bool = False
+) -> None:
     real, sample = (made_up(nodes, directed, kinds, seed) for seed in range(2))
     if twin:  # the annealer takes about as long to compile as all that the fit does before it
         _anneal(Network(np.append(real.source, nodes), np.append(real.target, nodes + 1), nodes + 2))
     from graphalike.evaluate import compare
 
-    compare(real, sample).html(shareable=shareable)
+    compare(*(_as_log(each) if events else each for each in (real, sample))).html(shareable=shareable)
+
+
+def _as_log(graph: Network) -> EventStream:
+    """One event an edge, and many at a time, so that some triangles close within a window."""
+    time = pl.Series(np.arange(graph.num_edges) // 100)
+    columns = graph.node_attributes
+    return EventStream(
+        graph.source, graph.target, time, graph.num_nodes, directed=graph.directed, node_attributes=columns
+    )
 
 
 def _anneal(in_pieces: Network) -> None:

@@ -23,6 +23,7 @@ from graphalike.evaluate.findings import (
 from graphalike.evaluate.plots.drawing import drawings_of
 from graphalike.evaluate.profile import Profile
 from graphalike.evaluate.result import Result
+from graphalike.evaluate.sections import time
 from graphalike.evaluate.significance import between_models
 from graphalike.evaluate.usefulness import Task, usefulness_of
 from graphalike.network import Network
@@ -65,10 +66,10 @@ class Comparison(Result):
 
     @property
     def sample_errors(self) -> list[float]:
-        return [
-            fmean(fmean(finding.distances[at] for finding in found) for found in self._in_error.values())
-            for at in range(len(self.samples))
-        ]
+        return [fmean(self.distances_of(at).values()) for at in range(len(self.samples))]
+
+    def distances_of(self, sample: int) -> dict[str, float]:
+        return {key: fmean(f.distances[sample] for f in found) for key, found in self._in_error.items()}
 
     @property
     def findings(self) -> list[Finding]:
@@ -93,6 +94,10 @@ class Comparison(Result):
     @property
     def reservation(self) -> str:
         """Names what the error does not show."""
+        return " ".join(filter(None, [time.on_merged_rows(self.real), self._on_finer_shape]))
+
+    @property
+    def _on_finer_shape(self) -> str:
         if not (faults := self.finer_faults):
             return ""
         names = listed([f"{_in_prose(f)} ({words.number(f.distance)})" for f in faults], prose=True)
@@ -181,6 +186,7 @@ class Comparison(Result):
             "sections": {found.section.key: found.verdict.value for found in self.sections},
             "measures": {finding.measure.name: finding.to_dict() for finding in self.findings},
             "reveals": self.disclosure.to_dict(),
+            "remarks": [*filter(None, [self.reservation]), *self.remarks],
             "usefulness": [task.to_dict() for task in self.usefulness],
         }
 

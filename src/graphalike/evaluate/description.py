@@ -12,7 +12,7 @@ from graphalike.evaluate.measures.classes import as_text
 from graphalike.evaluate.plots.drawing import drawings_of
 from graphalike.evaluate.profile import Profile
 from graphalike.evaluate.result import Result
-from graphalike.evaluate.sections import weights
+from graphalike.evaluate.sections import time, weights
 from graphalike.models.preparation import RowRules
 from graphalike.network import Kind, Network
 from graphalike.report import words
@@ -74,6 +74,14 @@ class NetworkDescription(Result):
         }
 
     @property
+    def reservation(self) -> str:
+        return time.on_merged_rows(self.network)
+
+    @property
+    def counts(self) -> dict[str, str]:
+        return words.network_facts(self.facts)
+
+    @property
     def findings(self) -> list[Finding]:
         """Those that are one figure, or undefined."""
         every = (finding for section in self.sections for finding in section.findings)
@@ -90,13 +98,16 @@ class NetworkDescription(Result):
         rules, measures = [(rule["text"], rule["of"]) for rule in self.facts["rules"]], []
         for finding in self.findings:
             notes = "; ".join(filter(None, [finding.measure.form.figure_name, *finding.notes]))
-            measures.append((finding.label, words.number(finding.real_figure), Line(notes, "dim")))
+            measures.append(
+                (finding.label, finding.measure.form.spelled(finding.real_figure), Line(notes, "dim"))
+            )
         return [
-            *(Table(("", ">"), list(words.network_facts(self.facts).items())), ""),
+            *(Table(("", ">"), list(self.counts.items())), ""),
             *(Table(("Column", "Of", "Kind", ">Missing", "Values"), columns), "") * bool(columns),
             *(Table(("Rule that every row obeys", "Of"), rules), "") * bool(rules),
             Table(("Measure", ">Value", ""), measures),
             *(Line(section.remark, "dim") for section in self.sections if section.remark),
+            *filter(None, [self.reservation]),
         ]
 
     def to_dict(self) -> dict[str, Any]:

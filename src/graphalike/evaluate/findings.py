@@ -120,7 +120,8 @@ class Finding:
         if not self.figures_tell:
             return f"{self.label}: a distance of {number(self.distance)}."
         name = f"{self.label} ({self.measure.form.figure_name})".removesuffix(" ()")
-        return f"{name}: {number(self.synthetic_figure)} instead of {number(self.real_figure)}."
+        spelled = self.measure.form.spelled
+        return f"{name}: {spelled(self.synthetic_figure)} instead of {spelled(self.real_figure)}."
 
     def chart(self) -> Chart | None:
         if self.real.value is None:

@@ -1,5 +1,6 @@
 """Every measure that suits a real network, and its value there."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,13 +23,15 @@ class Reading:
 
 
 class Profile:
-    """Measured once, however many samples are then held against it."""
+    """Measured once, however many samples are then held against it. `real` is whatever the sections take."""
 
-    def __init__(self, real: Network, *, error_only: bool = False) -> None:
+    def __init__(
+        self, real: Any, sections: Sequence[Section] = SECTIONS, *, error_only: bool = False
+    ) -> None:
         self.network = real
         self.measures = [
             (section, measure)
-            for section in SECTIONS
+            for section in sections
             if section.found_in(real)
             for part in section.parts
             for measure in part(real)
@@ -36,7 +39,7 @@ class Profile:
         ]
         self.readings = self.read(real, "Measuring the real network")
 
-    def read(self, network: Network, task: str) -> list[Reading]:
+    def read(self, network: Any, task: str) -> list[Reading]:
         """The same measures on another network."""
         readings = []
         with progress(task, len(self.measures)) as advance:
@@ -54,7 +57,7 @@ def measurable(source: Any) -> Network:
     return network
 
 
-def _read(section: Section, measure: Measure, network: Network) -> Reading:
+def _read(section: Section, measure: Measure, network: Any) -> Reading:
     taken = measure.take(network) if section.found_in(network) else None
     if taken is None:
         return Reading(absent=True)

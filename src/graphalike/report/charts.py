@@ -22,6 +22,8 @@ class Axis:
     """Whether a linear axis must reach 0."""
     plain: bool = False
     """Write ticks in full, as years need."""
+    seconds: bool = False
+    """Tick a logarithmic axis at a minute, an hour, a day and so on."""
 
 
 class Points(NamedTuple):
@@ -68,16 +70,25 @@ class Matrices:
 
 
 @dataclass(frozen=True)
+class Week:
+    """Tables of shares, with a row for each day and a column for each hour."""
+
+    days: Sequence[str]
+    tables: Sequence[Floats]
+
+
+@dataclass(frozen=True)
 class Dots:
-    """A value from -1 to 1 for each label."""
+    """A value from -1 to 1 for each label, or with `log` any positive one."""
 
     labels: Sequence[str]
     values: Sequence[Floats]
     more: int = 0
     """How many labels are not shown."""
+    log: bool = False
 
 
-Chart = Lines | Bars | Scatter | Matrices | Dots
+Chart = Lines | Bars | Scatter | Matrices | Week | Dots
 
 
 class Part(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from graphalike.report.charts import Axis, Bars, Chart, Dots, Drawing, Lines, Matrices, Points, Scatter
+from graphalike.report.charts import Axis, Bars, Chart, Dots, Drawing, Lines, Matrices, Points, Scatter, Week
 from graphalike.report.scales import Scale
 from graphalike.runtime.arrays import Floats
 
@@ -41,6 +41,8 @@ def figure(chart: Chart) -> Any:
             return _bars(chart)
         case Matrices():
             return _matrices(chart)
+        case Week():
+            return _matrices(Matrices(chart.days, chart.tables)) | {"kind": "week"}
         case Dots():
             return _dot_plot(chart)
 
@@ -116,7 +118,8 @@ def _matrices(chart: Matrices) -> dict[str, Any]:
 
 def _dot_plot(chart: Dots) -> dict[str, Any]:
     values = np.array(_real_and_mean(chart.values))
-    scale = Scale.covering(Axis("", zero=True), np.append(values, LEAST_DOT_RANGE), 6, RIGHT)
+    covered = np.append(values, 1 if chart.log else LEAST_DOT_RANGE)
+    scale = Scale.covering(Axis("", log=chart.log, zero=True), covered, 6, RIGHT)
     rows = zip(chart.labels, values.T.tolist(), scale.place(values.T).round(1).tolist(), strict=True)
     return {"kind": "dots", "rows": list(rows), "x": scale, "more": chart.more}
 

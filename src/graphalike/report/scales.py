@@ -11,6 +11,15 @@ from graphalike.runtime.arrays import Floats
 MOST_TICKS = 6
 MOST_CHARACTERS_ACROSS = 34
 MARGIN = 0.03
+DURATIONS = {
+    1e-6: "1 µs",
+    1e-3: "1 ms",
+    1: "1 s",
+    60: "1 min",
+    3600: "1 h",
+    86_400: "1 day",
+    2_592_000: "30 days",
+}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -44,6 +53,9 @@ class Scale:
     def ticks(self) -> list[tuple[float, str]]:
         values = _log_ticks(self.low, self.high) if self.axis.log else _linear_ticks(self.low, self.high)
         labels = [self._label(value) for value in values]
+        named = {size: name for size, name in DURATIONS.items() if self.low <= log10(size) <= self.high}
+        if self.axis.seconds and len(named) > 1:
+            values, labels = list(named), list(named.values())
         ticks = list(zip(self.place(np.array(values)).round(1).tolist(), labels, strict=True))
         crowded = self.start < self.end and sum(map(len, labels)) > MOST_CHARACTERS_ACROSS
         return ticks[::2] if crowded else ticks
@@ -51,6 +63,8 @@ class Scale:
     def _label(self, value: float) -> str:
         if self.axis.percent:
             return np.format_float_positional(100 * value, 6, fractional=False, trim="-") + "%"
+        if self.axis.seconds:
+            return f"{value:.8g} s"
         if value == 0 or (self.axis.plain and abs(value) < 1e6):
             return f"{value:.8g}"
         if 1e-3 <= abs(value) < 1e6:

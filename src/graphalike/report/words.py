@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from graphalike.network import Network, TypedNetwork
+from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.runtime.wording import counted
 
 NOT_ANONYMOUS = "A look-alike is not anonymisation."
 COPY_WARNING = "The synthetic network is a copy of the real one, or nearly. Treat it as the real data."
 REAL_DATA = "holds real values and a drawing of the real network, so do not send it on with the sample"
 MOST_VALUES_NAMED = 5
+UNITS = {"year": 31_556_952, "day": 86_400, "hour": 3600, "minute": 60, "second": 1}
 
 
 def number(value: float | None) -> str:
@@ -29,7 +30,20 @@ def percent(share: float | None) -> str:
     return "<0.1%" if 0 < share < 0.001 else f"{share:.1%}".replace(".0%", "%")
 
 
-def size(network: Network | TypedNetwork) -> str:
+def unit_for(seconds: float) -> tuple[str, int]:
+    """The name and the seconds of the largest unit that fits."""
+    return next((unit for unit in UNITS.items() if unit[1] <= seconds), ("second", 1))
+
+
+def duration(seconds: float) -> str:
+    name, unit = unit_for(seconds)
+    count = f"{seconds / unit:.3g}"
+    return f"{count} {name}{'' if count == '1' else 's'}"
+
+
+def size(network: Network | TypedNetwork | EventStream) -> str:
+    if isinstance(network, EventStream):
+        return f"{counted(network.num_events, 'event')} on {size(network.merged())}"
     if isinstance(network, TypedNetwork):
         nodes, edges = counted(network.num_nodes, "node"), counted(network.num_edges, "edge")
         node_types, edge_types = (
@@ -46,8 +60,8 @@ def origin(sample: Network | TypedNetwork) -> str:
 
 
 def columns(facts: Mapping[str, Any]) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
-    for of, key in (("nodes", "attributes"), ("edges", "edge_attributes")):
-        for name, column in facts[key].items():
+    for of, key in (("nodes", "attributes"), ("edges", "edge_attributes"), ("events", "event_attributes")):
+        for name, column in facts.get(key, {}).items():
             yield of, name, column
 
 

@@ -15,6 +15,7 @@ from graphalike.stats.events.timelines import event_timelines
 from graphalike.stats.events.week import weekly_activity
 from graphalike.stats.groups.laws import affiliation_laws, affiliation_skews
 from graphalike.stats.groups.subgraphs import group_eigenvalues, group_subgraphs, share_inside_groups
+from graphalike.stats.refusal import refusing_others
 from graphalike.stats.structure.betweenness import betweenness
 from graphalike.stats.structure.clustering import local_clustering, transitivity, triangles
 from graphalike.stats.structure.community import communities, modularity
@@ -28,7 +29,6 @@ from graphalike.stats.structure.percolation import outbreak_sizes
 from graphalike.stats.structure.spectrum import top_eigenvalues
 from graphalike.stats.temporal.growth import densification_exponent, effective_diameters, in_degree_lognormal
 from graphalike.stats.temporal.proximity import proximity
-from graphalike.stats.refusal import refusing_others
 from graphalike.stats.weights.strength import first_singular_vector, singular_values, strengths
 from graphalike.stats.weights.triads import triad_participation, weighted_clustering
 

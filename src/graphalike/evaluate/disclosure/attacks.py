@@ -4,7 +4,7 @@ A good sample tells what holds for people in general, and so would the rows of o
 control is the same attack on those. Only success beyond it is learned about the person.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from graphalike import stats
-from graphalike.columns.levels import once_a_holder
+from graphalike.columns.levels import Ends, once_a_holder
 from graphalike.evaluate.disclosure.knowledge import Known, ids_in_common, in_common
 from graphalike.evaluate.disclosure.linking import People, nearest
 from graphalike.io.raw import is_flat
@@ -76,11 +76,12 @@ def attacks_on(real: Network, sample: Network) -> dict[str, Attack | None]:
     tried = random.choice(sample.num_edges, min(sample.num_edges, MOST_ROWS_TRIED), replace=False)
     some_edges = sample.edge_attributes[tried] if sample.edge_kinds else sample.edge_attributes
     on_edges = in_common(real.edge_attributes, some_edges, real.edge_kinds)
+    own = by_holder(real.edge_attributes, real.edge_kinds, (real.source, real.target), some_edges)
     attacks = [
         *whole_rows(columns, "node"),
         *whole_rows(on_edges, "edge"),
         *single_values([*ids_in_common(real, sample), *columns], "node"),
-        *single_values(_by_holder(real, some_edges), "edge"),
+        *single_values(own, "edge"),
     ]
 
     described = [each for each in columns if each.kind != Kind.IDENTIFIER]
@@ -103,13 +104,11 @@ def attacks_on(real: Network, sample: Network) -> dict[str, Attack | None]:
     }
 
 
-def _by_holder(real: Network, shown: pl.DataFrame) -> list[Known]:
+def by_holder(real: pl.DataFrame, kinds: Mapping[str, Kind], ends: Ends, shown: pl.DataFrame) -> list[Known]:
     """A value that repeats on one node's edges still fits one person."""
-    columns = (real.edge_attributes[name] for name in list(real.edge_kinds)[:MOST_COLUMNS])
-    own = (
-        once_a_holder(column, (real.source, real.target)).to_frame() for column in columns if is_flat(column)
-    )
-    return [known for table in own for known in in_common(table, shown, real.edge_kinds)]
+    columns = (real[name] for name in list(kinds)[:MOST_COLUMNS])
+    own = (once_a_holder(column, ends).to_frame() for column in columns if is_flat(column))
+    return [known for table in own for known in in_common(table, shown, kinds)]
 
 
 def whole_rows(columns: list[Known], subject: str, ranges: Iterable[int] = RANGES) -> Iterator[Attack]:

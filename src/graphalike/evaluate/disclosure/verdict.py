@@ -15,7 +15,14 @@ from graphalike.network import Network
 from graphalike.report.words import COPY_WARNING
 from graphalike.runtime.wording import counted
 
-TITLES = {"singling_out": "Singling out", "inference": "Inferring a column", "ties": "Recovering a tie"}
+TITLES = {
+    "singling_out": "Singling out",
+    "inference": "Inferring a column",
+    "ties": "Recovering a tie",
+    "timelines": "Finding a timeline",
+    "event_rows": "Singling out an event",
+}
+SUBJECTS = {"edge": ("link", "links that"), "event": ("event", "events that")}
 NOTHING_TO_TRY = "There was nothing to try it on."
 NO_PROOF = "Low is no proof: other attacks may succeed where these failed."
 
@@ -76,7 +83,7 @@ class Disclosure(Copied):
 
 def disclosure_of(real: Network, samples: Sequence[Network]) -> Disclosure:
     each = [attacks_on(real, sample) for sample in samples]
-    attacks = {key: worst(found[key] for found in each) for key in TITLES}
+    attacks = {key: worst(found[key] for found in each) for key in each[0]}
     return Disclosure(**vars(Copied.of(real, samples)), attacks=attacks, rare=_rare_values(real, samples))
 
 
@@ -87,8 +94,13 @@ def rare_in(rare: dict[str, pl.Series], table: pl.DataFrame) -> int:
 
 def _sentence(key: str, attack: Attack) -> str:
     success, control = f"{attack.success:.0%}", f"{attack.control:.0%}"
-    if key == "singling_out":
-        one, many = ("link", "links that") if attack.subject == "edge" else ("person", "people who")
+    if key == "timelines":
+        return (
+            f"For {success} of the real {attack.subject}s tried, it has a run of times far nearer to theirs "
+            f"than any other real {attack.subject}'s is. The reverse holds for {control}."
+        )
+    if key in ("singling_out", "event_rows"):
+        one, many = SUBJECTS.get(attack.subject, ("person", "people who"))
         what = f"values of {attack.column!r}" if attack.column else "records"
         return (
             f"{success} of its {what} fit one real {one} and no other. "

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from graphalike.network import Network
+from graphalike.report import words
 from graphalike.report.charts import Chart
 
 Value = TypeVar("Value")
@@ -38,6 +38,9 @@ class Form(ABC, Generic[Value]):
     def figure(self, value: Value) -> float:
         """One number that stands for the value in a table, or NaN."""
         return np.nan
+
+    def spelled(self, figure: float | None) -> str:
+        return words.number(figure)
 
     def chart(self, values: Sequence[Value]) -> Chart | None:
         """A picture of the real value, which comes first, and the samples' values."""
@@ -77,10 +80,10 @@ class Section:
     key: str
     title: str
     explanation: str
-    parts: Sequence[Callable[[Network], Iterable[Measure]]]
+    parts: Sequence[Callable[[Any], Iterable[Measure]]]
     """Each yields the measures that suit a given real network."""
     _: KW_ONLY
-    found_in: Callable[[Network], bool] = lambda network: True
+    found_in: Callable[[Any], bool] = lambda network: True
     """A real network without the property has no such section; a sample without it loses it."""
-    remark: Callable[[Network], str] = lambda network: ""
+    remark: Callable[[Any], str] = lambda network: ""
     """What the section leaves out of a given real network."""

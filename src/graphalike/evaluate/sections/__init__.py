@@ -106,5 +106,6 @@ SECTIONS = [
         "When nodes arrive, and how far back in time their edges reach.",
         [time.measures, growth.time_measures],
         found_in=has_time,
+        remark=time.remark,
     ),
 ]

@@ -41,7 +41,7 @@ def temporal_reach(log: EventStream, *, parts: int = 1, sources: int = 256, seed
 def outbreak_curve(
     log: EventStream, *, chance: float = 0.5, runs: int = 256, steps: int = 100, seed: int = 0
 ) -> Floats:
-    """The median share of nodes that an SI outbreak has infected after each of `steps` equal parts of the period.
+    """The median share of nodes infected in an SI outbreak, after each of `steps` parts of the period.
 
     An event passes the infection with this `chance`, and nobody recovers. Each run starts with one case:
     the sender of a random event among the first tenth.

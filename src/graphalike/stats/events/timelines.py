@@ -33,7 +33,7 @@ class Timelines:
 
     @property
     def burstiness(self) -> float:
-        """Of all gaps: -1 for a clock, 0 for a Poisson process, towards 1 for bursts (Goh and Barabási 2008)."""
+        """Of all gaps: -1 for a clock, 0 for chance, towards 1 for bursts (Goh and Barabási 2008)."""
         if not self.gaps.any():
             return np.nan
         mean, deviation = self.gaps.mean(), self.gaps.std()

@@ -1,0 +1,1 @@
+"""`compare` and `describe` for event streams: their timing, beside the sections on the merged graph."""
