@@ -49,7 +49,7 @@ _WEIGHTS = ("weight", "(edge)?weights?")
 _TIMES = (
     "(event|unix|epoch)?(time(stamp)?|datetime|ts)(utc|s|sec|seconds|ms|us|ns)?|t|when|epoch|zeit(stempel)?",
     "(event)?(date|datum)|(sent|created|occurred)(at|on|time|date|utc)?",
-    "day|year|(time)?step",
+    "day|year|(time)?step|start|onset",
 )
 _HEADINGS = re.compile(
     rf"(?:{_THINGS}|friend|contact|partner|neighbou?r|employee|manager|student|customer|product|company){{1,2}}s?"

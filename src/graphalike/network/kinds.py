@@ -44,7 +44,7 @@ _PERSONAL = re.compile(
     r"(first|last|full|given|family|middle|nick|sur|user|screen|display)?name|e?mail(address)?"
     r"|(home|street|ip)?address|street|(tele)?phone(number)?|ssn"
 )
-_DATE = r"^(1[89]|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?$"
+COMPACT_DATE = r"^(1[89]|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?$"
 _CONTACT = r"^[^@\s]+@[^@\s]+\.\w+$"
 
 
@@ -115,7 +115,7 @@ def _are_serial(numbers: Floats) -> bool:
     """Cards, phones and accounts have like lengths. Amounts thin out towards the top; times are recent."""
     if any(tick * EPOCH[0] < numbers.min() and EPOCH[1] < numbers.max() / tick < EPOCH[2] for tick in TICKS):
         return False
-    if pl.Series(numbers).cast(pl.Int64, strict=False).cast(str).str.contains(_DATE).all(ignore_nulls=False):
+    if pl.Series(numbers).cast(pl.Int64, strict=False).cast(str).str.contains(COMPACT_DATE).all(ignore_nulls=False):
         return False
     logs = np.log10(numbers)
     if np.sort(np.bincount(logs.astype(np.int64)))[-2:].sum() < NEARLY_ALL * len(logs):

@@ -41,18 +41,27 @@ def log(file):
         (lines("{t},{u},{v}", "t,i,j\n"), {}),
         (lines("{u},{v},{t},9", "from,to,tick,time\n"), {"time": "tick", "attributes": "tick"}),
         (lines("{u},{v},{t}", "from,to,tick\n"), {"kinds": {"tick": "time"}}),
+        (lines("{u},{v},{t}", "start,end,step\n"), {}),
         (lines("{u} {v} {t}"), {}),
         (lines("{t}\t{u}\t{v}"), {}),
         (lines("{t}\t{u}\t{v}\tA\tB"), {}),
         (lines("{u} {v} 1 {t}"), {"time": "4"}),
         (lines("{u} {v} 1 {t}", "% asym positive\n"), {}),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_layouts(file, text, options):
     assert (
         ga.read(file(text), events=True, **options).events.select("source", "target", "time").rows() == ROWS
     )
+
+
+@pytest.mark.parametrize("start", [0, 1_700_000_000])
+def test_a_short_list_with_its_times_first(file, start):
+    rows = [(370, 512, start + 18), (512, 370, start + 37), (370, 512, start + 126), (0, 512, start + 150)]
+    for form in ("{2} {0} {1}\n", "{0} {1} {2}\n"):
+        text = "".join(form.format(*row) for row in rows)
+        assert ga.read(file(text), events=True).events.rows() == rows
 
 
 def test_frames_workbooks_and_multigraphs(tmp_path):
@@ -109,6 +118,19 @@ def test_one_message_to_several(file):
 def test_a_time_keeps_its_type_unit_and_offset(log, text, dtype, first):
     time = log(text, text).time
     assert (time.dtype, time.cast(pl.String)[0]) == (dtype, first)
+
+
+@pytest.mark.parametrize(
+    ("time", "said"),
+    [
+        (1700000000123, "count milliseconds."),
+        (45300.5, "spreadsheet's day numbers"),
+        (20240131, "If 20240131 is a date"),
+    ],
+)
+def test_the_unit_of_plain_numbers_is_said(log, notes, time, said):
+    assert log(time, time).time[0] == time
+    assert said in notes.text
 
 
 def test_a_day_and_a_time_of_day_are_joined(file):

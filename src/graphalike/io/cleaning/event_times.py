@@ -8,16 +8,19 @@ import polars as pl
 from graphalike.io.cleaning.ids import ENDS
 from graphalike.io.headers import find_column, named_times
 from graphalike.io.raw import Choices, Table, is_flat
-from graphalike.io.text.dates import looks_like_dates, utc_offsets
+from graphalike.io.text.dates import looks_like_dates, parse_iso, utc_offsets
 from graphalike.io.text.numbers import MISSING
-from graphalike.io.text.values import typed
+from graphalike.io.text.values import DAY_NUMBERS, typed
 from graphalike.network import Kind
+from graphalike.network.kinds import COMPACT_DATE
+from graphalike.network.times import seconds_a_tick
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, note
 from graphalike.runtime.wording import listed
 
 _TIME_OF_DAY = r"(?i)^[0-9]{1,2}:[0-9]{2}"
-_NANOSECONDS = r"(:[0-9]{2}\.[0-9]{6})([0-9]{1,3})[0-9]*"
+_UNITS = {1: "seconds", 10**3: "milliseconds", 10**6: "microseconds", 10**9: "nanoseconds"}
+_ROWS_JUDGED = 1000
 _ZONES_BY_MINUTES = {
     0: "UTC",
     -570: "Pacific/Marquesas",
@@ -55,6 +58,8 @@ def with_event_times(table: Table, choices: Choices, kinds: Mapping[str, str]) -
         column = _from_text(table, column.cast(pl.String).str.strip_chars(), choices)
     elif column.dtype != pl.Datetime:
         column = typed(table, column, Kind.TIME, choices, needed=True)
+    if column.dtype.is_numeric() and not table.exact:
+        _say_the_unit(column)
     return table.holding(table.frame.with_columns(column)), name
 
 
@@ -104,20 +109,24 @@ def _refuse_missing(table: Table, column: pl.Series) -> None:
         )
 
 
+def _say_the_unit(time: pl.Series) -> None:
+    """Numbers stay as they are, but the daily and weekly rhythm depend on what they count."""
+    read = f"Column {time.name!r} is taken to count {_UNITS[round(1 / seconds_a_tick(time))]}"
+    is_dated = time.dtype.is_float() or re.search("(?i)date|day", time.name)
+    if is_dated and time.is_between(*DAY_NUMBERS).all():
+        note(f"{read}. If these are a spreadsheet's day numbers, save them as dates.")
+    elif time.head(_ROWS_JUDGED).cast(pl.String).str.contains(COMPACT_DATE).all():
+        note(f"{read}. If {time[0]} is a date, write it with dashes, as in 2024-01-31.")
+    else:
+        inform(f"{read}.")
+
+
 def _from_text(table: Table, text: pl.Series, choices: Choices) -> pl.Series:
-    if not (are_dates := looks_like_dates(text)) or not text.str.contains(":", literal=True).any():
+    time = parse_iso(text)
+    if time is None or (time.dt.date() == time).all():  # in a spreadsheet, midnight means a date
         time = typed(table, text, Kind.TIME, choices, needed=True)
-        if not are_dates and time.dtype.is_float():
-            _refuse_missing(table, time)
-        return time
-    nanoseconds = text.str.extract(_NANOSECONDS, 2).str.pad_end(3, "0").cast(pl.Int64)
-    is_fine = nanoseconds.count() > 0
-    time = typed(
-        table, text.str.replace(_NANOSECONDS, "$1") if is_fine else text, Kind.TIME, choices, needed=True
-    )
-    if is_fine and time.dt.year().is_between(1678, 2261).all():
-        time = (time.cast(pl.Datetime("ns")).to_physical() + nanoseconds.fill_null(0)).cast(pl.Datetime("ns"))
-    return _zoned(table, text, time)
+    _refuse_missing(table, time)
+    return time if time.dtype.is_numeric() else _zoned(table, text, time)
 
 
 def _zoned(table: Table, text: pl.Series, utc: pl.Series) -> pl.Series:

@@ -4,8 +4,17 @@ from dataclasses import replace
 
 import polars as pl
 
-from graphalike.io.cleaning.ends import EPOCH_SECONDS, choose_ends
-from graphalike.io.headers import UNNAMED, named_group, named_id, named_weight, unused_name
+from graphalike.io.cleaning.candidates import Candidate
+from graphalike.io.cleaning.ends import EPOCH_SECONDS, ROWS_WEIGHED, choose_ends
+from graphalike.io.headers import (
+    UNNAMED,
+    end_pairs,
+    named_group,
+    named_id,
+    named_times,
+    named_weight,
+    unused_name,
+)
 from graphalike.io.raw import Choices, Table
 from graphalike.io.text.dates import looks_like_dates
 from graphalike.io.text.numbers import parse_numbers
@@ -17,7 +26,8 @@ def with_edge_roles(table: Table, choices: Choices) -> tuple[Table, tuple[str, s
     """The table with its columns called `source`, `target` and maybe `weight`; and the ends' own names."""
     if table.frame.width > 2:
         table = without_row_numbers(table)
-    ends = choose_ends(table, choices)
+    is_open = choices.events and not (choices.time or choices.source or choices.target)
+    ends = choose_ends(table, replace(choices, time=_evident_time(table)) if is_open else choices)
     roles = {ends[0]: "source", ends[1]: "target"}
     others = [name for name in table.frame.columns if name not in roles]
     if choices.weight is not None:
@@ -40,6 +50,27 @@ def with_edge_roles(table: Table, choices: Choices) -> tuple[Table, tuple[str, s
             inform(f"{table.origin}: column {name!r} is read as the {role}.")
             roles[name] = role
     return renamed(table, roles), ends
+
+
+def _evident_time(table: Table) -> str | None:
+    """In a log, the column that is no end: by its name or, as in `t i j` and `u v t`, by rising."""
+    names = table.frame.columns
+    if len(names) < 3:
+        return None
+    if table.headed:
+        ends = {name for pair in end_pairs(names) for name in pair} | ({"t"} if "s" in names else set())
+        return next(iter(named_times([name for name in names if name not in ends])), None)
+    first, second, third = (Candidate(table.frame[name].head(ROWS_WEIGHED)) for name in names[:3])
+    rises = [each.numbers is not None and each.numbers.is_sorted() for each in (first, third)]
+    if first.lies_in(*EPOCH_SECONDS) and not second.lies_in(*EPOCH_SECONDS):
+        return names[0]
+    if rises[0] and _likeness(second, third) > 2 * _likeness(second, first):
+        return names[0]
+    return names[2] if rises == [False, True] and len(names) == 3 else None
+
+
+def _likeness(one: Candidate, other: Candidate) -> float:
+    return one.shared_with(other) / max(len(one.ids), len(other.ids), 1)
 
 
 def _has_numbers(column: pl.Series) -> bool:

@@ -1,11 +1,14 @@
 """Dates and times in their usual spellings."""
 
+import re
+
 import polars as pl
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}"
 _OFFSET = r" ?(?<half>[ap]m)? ?(?<utc>Z|UTC|GMT)?(?:(?<sign>[-+])(?<hours>[0-9]{2}):?(?<minutes>[0-9]{2})?)?"
-_ZONE = rf"(?i):[0-9:.]+{_OFFSET}$"
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:[0-9.]+(Z|[-+][0-9:]+)?")
+_YEARS_IN_NANOSECONDS = (1678, 2261)
 _PATTERN = (
     r"(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     rf"(?<a>[0-9]{{1,4}}|{_MONTH})(?<mark>[-/ ]|\. ?)(?<b>[0-9]{{1,2}}|{_MONTH})(?:st|nd|rd|th)?"
@@ -35,9 +38,25 @@ def parse_dates(text: pl.Series, *, day_first: bool) -> pl.Series:
 
 def utc_offsets(text: pl.Series) -> pl.Series:
     """In minutes, for text that `parse_dates` reads; null where it names no zone."""
-    parts = text.str.extract_groups(_ZONE).struct.unnest()
+    endings = text.str.replace(r"^[^:]*:[0-9:.]+", "")
+    distinct = endings.unique()
+    parts = distinct.str.extract_groups(f"(?i)^{_OFFSET}$").struct.unnest()
     is_zoned = pl.col("utc").is_not_null() | pl.col("sign").is_not_null()
-    return parts.select(pl.when(is_zoned).then(_offset().cast(pl.Int64))).to_series()
+    offsets = parts.select(pl.when(is_zoned).then(_offset().cast(pl.Int64))).to_series()
+    return endings.replace_strict(distinct, offsets, return_dtype=pl.Int64)
+
+
+def parse_iso(text: pl.Series) -> pl.Series | None:
+    """In UTC, if all are ISO times of one form. Unlike `parse_dates`, it is fast and keeps nanoseconds."""
+    if not (first := _ISO.fullmatch(text[0])) or not text.str.contains("^[0-9]{4}-").all():
+        return None
+    form = f"%Y-%m-%d{first[1]}%H:%M:%S%.f{'%#z' if first[2] else ''}"
+    times = text.str.to_datetime(form, time_unit="us", strict=False, cache=False)
+    if times.has_nulls():
+        return None
+    if text.str.contains(r"\.[0-9]{7}").any() and times.dt.year().is_between(*_YEARS_IN_NANOSECONDS).all():
+        times = text.str.to_datetime(form, time_unit="ns", cache=False)
+    return times.dt.replace_time_zone(None)
 
 
 def _date(day_first: bool) -> pl.Expr:

@@ -16,7 +16,7 @@ from graphalike.runtime.wording import counted
 
 _MOST_IDS_COMPARED = 200_000
 _FEW_SPELLINGS = 100
-_DAY_NUMBERS = (10_000, 60_000)  # 1927 to 2064
+DAY_NUMBERS = (10_000, 60_000)  # 1927 to 2064
 _CODE = r"^(\+[0-9]+|-?0[0-9]+|[0-9]{16,})$"
 """Digits that would be spelled otherwise as a number, such as the postcode 01234."""
 _WORD = re.compile(r"(?i)(?!inf|usd|eur|gbp|chf|jpy)[^\W\d]+\d*( [^\W\d]+)*")
@@ -44,7 +44,7 @@ def typed(
 
 def _may_be_day_numbers(column: pl.Series) -> bool:
     named = re.search(r"(?i)date|day|since|joined|created|born|birth|start", column.name)
-    return bool(named) and column.dtype.is_numeric() and column.is_between(*_DAY_NUMBERS).all()
+    return bool(named) and column.dtype.is_numeric() and column.is_between(*DAY_NUMBERS).all()
 
 
 def _in_a_plain_type(column: pl.Series, kind: Kind | None) -> pl.Series:
