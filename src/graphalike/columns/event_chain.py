@@ -1,14 +1,14 @@
 """Rows for events: each column from a tree on those before it, with memory within a pair."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
 
 from graphalike.columns.chain import LEAST_GAINS, MOST_PREDICTORS
-from graphalike.columns.levels import Levels, Numbers, is_ordered, learn_levels
-from graphalike.columns.memory import Histories, Memory
+from graphalike.columns.levels import EventEnds, Levels, Numbers, is_ordered, learn_levels
+from graphalike.columns.memory import Chances, Histories, Memory
 from graphalike.columns.quantiles import FEWEST_HOLDERS, as_floats
 from graphalike.columns.trees import VALUE, Field, Tree
 from graphalike.network import Kind
@@ -30,15 +30,13 @@ class DrawnColumn:
         require(self.tree.pools[:, VALUE].max() < self.levels.count, "a leaf has an unknown level")
         require(self.memory.ordered == isinstance(self.levels, Numbers), "a column has another's memory")
 
-    def draw(
-        self, known: Ints, histories: Histories, urge: Floats, random: np.random.Generator
-    ) -> tuple[Ints, pl.Series]:
+    def draw(self, known: Ints, histories: Histories, chances: Chances) -> tuple[Ints, pl.Series]:
         leaves = self.tree.leaves(known)
-        fractions = self.memory.fractions(histories, leaves, self._numbers, urge, random)
+        fractions = self.memory.fractions(histories, leaves, self._numbers, chances)
         levels, within = self.tree.places(leaves, fractions)
         if isinstance(self.levels, Numbers):
             return levels, self.levels.within(levels, within)
-        return levels, self.levels.draw(levels, random)
+        return levels, self.levels.values.gather(levels)
 
     def _numbers(self, leaves: Ints, fractions: Floats) -> Floats:
         levels, within = self.tree.places(leaves, fractions)
@@ -49,7 +47,7 @@ class DrawnColumn:
 
 @dataclass(frozen=True)
 class EventChain:
-    columns: list[DrawnColumn]
+    columns: list[DrawnColumn] = field(default_factory=list)
     """In the order of drawing."""
 
     @classmethod
@@ -58,16 +56,17 @@ class EventChain:
         real: pl.DataFrame,
         safe: pl.DataFrame,
         kinds: Mapping[str, Kind],
-        histories: Histories,
+        ends: EventEnds,
         leaf: int,
         random: np.random.Generator,
     ) -> "EventChain":
         """Only the memory comes from the `real` values, since the `safe` ones have lost their repeats."""
+        histories = Histories.of(*ends)
         # The trees see a few events of each pair, so that every leaf rests on several pairs.
         usual = int(np.clip(np.median(np.bincount(histories.pair)), 1, MOST_FITTED_A_PAIR))
         most, order = max(usual, leaf // FEWEST_HOLDERS), random.permutation(safe.height)
         fitted, leaf = order[earlier_equals(histories.pair[order]) < most], max(leaf, most * FEWEST_HOLDERS)
-        fields, columns = [Field(_busy_classes(histories.pair, random), BUSY_CLASSES, True)], []
+        fields, columns = [Field(_busy_classes(histories, random), BUSY_CLASSES, True)], []
         for name in sorted(kinds, key=lambda name: is_ordered(safe[name], kinds[name])):
             levels, codes = learn_levels(safe[name], kinds[name])
             own = Field.of(levels, codes)
@@ -83,19 +82,26 @@ class EventChain:
     def names(self) -> list[str]:
         return sorted(column.levels.name for column in self.columns)
 
-    def draw(self, histories: Histories, random: np.random.Generator) -> pl.DataFrame:
+    def draw(
+        self, ends: EventEnds, random: np.random.Generator, of_pairs: np.random.Generator
+    ) -> pl.DataFrame:
+        if not self.columns:
+            return pl.DataFrame()
+        histories = Histories.of(*ends)
         known, drawn = np.zeros((len(histories.pair), len(self.columns) + 1), np.int32), []
-        # One urge for all columns, so that an event that repeats its amount repeats its kind too.
-        known[:, 0], urge = _busy_classes(histories.pair, random), random.random(len(known))
+        known[:, 0], chances = (
+            _busy_classes(histories, of_pairs),
+            Chances(random, of_pairs, random.random(len(known))),
+        )
         for k, column in enumerate(self.columns, 1):
-            known[:, k], values = column.draw(known, histories, urge, random)
+            known[:, k], values = column.draw(known, histories, chances)
             drawn.append(values)
-        return pl.DataFrame(sorted(drawn, key=lambda values: values.name))
+        return pl.DataFrame(drawn)
 
 
-def _busy_classes(pair: Ints, random: np.random.Generator) -> Ints:
+def _busy_classes(histories: Histories, random: np.random.Generator) -> Ints:
     """Each event's class by its pair's count. The classes share the events equally, whatever the counts."""
-    counts = np.bincount(pair)
-    order, classes = np.argsort(counts + random.random(len(counts))), np.empty(len(counts), np.int32)
+    pair, counts = histories.pair, np.bincount(histories.pair)
+    order, classes = np.argsort(counts + histories.luck(random)), np.empty(len(counts), np.int32)
     classes[order] = (np.cumsum(counts[order]) - counts[order] / 2) * BUSY_CLASSES // max(len(pair), 1)
     return classes[pair]

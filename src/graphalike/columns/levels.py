@@ -100,7 +100,8 @@ class Numbers:
         """As `nudged`, by these shares. The knots must be smooth."""
         at = np.empty(len(values))
         given = (as_floats(values), shifts, as_floats(self.knots), self.shares)
-        _shift_along(*(np.require(each, np.float64, ["C", "W"]) for each in given), at)
+        numbers, shifts, knots, shares = (np.require(each, np.float64, ["C", "W"]) for each in given)
+        _shift_along(numbers, shifts, knots, shares, at)
         moved = self._between_knots(np.maximum(at, 0)).cast(values.dtype)
         return values.zip_with(pl.Series(at < 0), moved)
 

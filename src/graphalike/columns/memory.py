@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from scipy.special import ndtri
 
 from graphalike.columns.quantiles import as_floats
 from graphalike.runtime.arrays import Floats, Ints, evenly, runs_of
 from graphalike.runtime.errors import require
 from graphalike.runtime.jit import kernel
 
-ROWS_TRIED = 40_000
-BISECTIONS = 7
+ROWS_MEASURED, ROWS_TRIED = 200_000, 12_000
+MOST_TRIES, NEAR_ENOUGH = 6, 0.004
 BINS, REACH = 512, 4.0
 """Of the histogram that ranks a leaf's standings, and the standard deviations that it covers each way."""
 
@@ -27,22 +28,33 @@ class Histories(NamedTuple):
 
     pair: Ints
     previous: Ints
+    ends: Ints
+    """By pair, its two nodes as one number."""
 
     @classmethod
     def of(cls, source: Ints, target: Ints) -> "Histories":
         key = np.minimum(source, target).astype(np.int64) << 32 | np.maximum(source, target)
-        return cls.of_pairs(pl.Series(key).rank("dense").to_numpy().astype(np.int64) - 1)
+        pair = pl.Series(key).rank("dense").to_numpy().astype(np.int64) - 1
+        previous, latest = np.empty_like(pair), np.full(pair.max(initial=-1) + 1, -1)
+        _link(pair, latest, previous)
+        return cls(pair, previous, key[latest])
 
-    @classmethod
-    def of_pairs(cls, pair: Ints) -> "Histories":
-        previous = np.empty_like(pair)
-        _link(pair, np.full(pair.max(initial=0) + 1, -1), previous)
-        return cls(pair, previous)
-
-    def steps(self) -> tuple[Ints, Ints]:
-        """Enough of the events that another of their pair follows, and those others."""
-        later = evenly(np.flatnonzero(self.previous >= 0), ROWS_TRIED)
+    def steps(self, most: int) -> tuple[Ints, Ints]:
+        """Events that another of their pair follows, and those others."""
+        later = evenly(np.flatnonzero(self.previous >= 0), most)
         return self.previous[later], later
+
+    def luck(self, random: np.random.Generator) -> Floats:
+        """From 0 to 1 for each pair. It does not depend on which other pairs there are."""
+        return hashed(self.ends, random.integers(2**62, size=1))
+
+
+class Chances(NamedTuple):
+    of_events: np.random.Generator
+    of_pairs: np.random.Generator
+    urge: Floats
+    """From 0 to 1 for each event, which repeats a value if it is low. All columns share it, so that an event
+    that repeats its amount repeats its kind too."""
 
 
 Values = Callable[[Ints, Floats], Floats]
@@ -66,25 +78,24 @@ class Memory:
         cls, values: pl.Series, ordered: bool, histories: Histories, random: np.random.Generator
     ) -> "Memory":
         numbers = as_floats(values if ordered else values.rank("dense").fill_null(0))
-        before, after = (numbers[rows] for rows in histories.steps())
+        before, after = (numbers[rows] for rows in histories.steps(ROWS_MEASURED))
         if ordered:
-            likeness = _rank_correlation(before, after, np.sort(evenly(numbers, ROWS_TRIED)))
+            likeness = _rank_correlation(before, after, np.sort(evenly(numbers, ROWS_MEASURED)))
         else:
             order = random.permutation(len(numbers))
-            any_two = Histories.of_pairs(histories.pair[order]).steps()
+            any_two = Histories.of(histories.pair[order], histories.pair[order]).steps(ROWS_MEASURED)
             likeness = _agreement(*(numbers[order[rows]] for rows in any_two))
         return cls(round(_agreement(before, after), 3), round(likeness, 3), ordered)
 
-    def fractions(
-        self, histories: Histories, leaves: Ints, values: Values, urge: Floats, random: np.random.Generator
-    ) -> Floats:
-        """How far through its leaf each event's value lies. Events of low `urge`, from 0 to 1, repeat.
+    def fractions(self, histories: Histories, leaves: Ints, values: Values, chances: Chances) -> Floats:
+        """How far through its leaf each event's value lies.
 
         The pair's share is found on these very events: how alike a share makes them depends on the leaves,
         and on where the few busiest pairs happen to stand.
         """
+        random = chances.of_events
         own, choice = random.standard_normal(len(leaves)), random.random(len(leaves) * (not self.ordered))
-        shared = random.standard_normal(histories.pair.max(initial=0) + 1)[histories.pair]
+        shared = ndtri(histories.luck(chances.of_pairs))[histories.pair]
 
         def standing(loading: float, rows: Ints | slice) -> Floats:
             if self.ordered:
@@ -94,7 +105,7 @@ class Memory:
 
         loading, chance = self._settings(histories, leaves, values, standing)
         settled = standing(loading, slice(None))
-        _repeat(settled, histories.previous, urge, chance)
+        _repeat(settled, histories.previous, chances.urge, chance)
         return _ranked(leaves, settled, len(leaves))
 
     def _settings(
@@ -104,15 +115,15 @@ class Memory:
         values: Values,
         standing: Callable[[float, Ints], Floats],
     ) -> tuple[float, float]:
-        """The pair's share by bisection. For each share, the chance of a repeat follows directly."""
-        earlier, later = histories.steps()
+        """The pair's share by false position. For each share, the chance of a repeat follows directly."""
+        earlier, later = histories.steps(ROWS_TRIED)
         if len(later) == 0:
             return 0, 0
         some = evenly(np.arange(len(leaves)), ROWS_TRIED)
         rows = np.concatenate([some, earlier, later, earlier])
         leaf = leaves[np.concatenate([some, earlier, later, later])]
-        low, high, loading, chance = 0.0, 1.0, 0.0, 0.0
-        for _ in range(BISECTIONS + 1):
+        low, high, loading, chance = (0.0, 0.0), (1.0, 1.0), 0.0, 0.0
+        for _ in range(MOST_TRIES):
             drawn = values(leaf, _ranked(leaf, standing(loading, rows), len(some)))
             usual, (before, afresh, again) = np.sort(drawn[: len(some)]), np.split(drawn[len(some) :], 3)
             likeness, at_most = _agreement(before, afresh), _agreement(before, again)
@@ -120,11 +131,22 @@ class Memory:
             if self.ordered:
                 repeated = np.arange(len(later)) * 0.618034 % 1 < chance
                 likeness = _rank_correlation(before, np.where(repeated, again, afresh), usual)
-            if likeness >= self.likeness and loading == 0:
+            if abs(likeness - self.likeness) < NEAR_ENOUGH or (likeness > self.likeness and loading == 0):
                 break
-            low, high = (loading, high) if likeness < self.likeness else (low, loading)
-            loading = (low + high) / 2
-        return 1.0 if high == 1 and low > 0 else loading, chance
+            low, high = (
+                ((loading, likeness), high) if likeness < self.likeness else (low, (loading, likeness))
+            )
+            loading = float(np.interp(self.likeness, (low[1], high[1]), (low[0], high[0])))
+        return loading, chance
+
+
+def hashed(values: Ints, key: Ints) -> Floats:
+    """Between 0 and 1, as if at random."""
+    mixed = values.astype(np.uint64) ^ (key.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15))
+    for _ in range(2):
+        mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xD6E8FEB86659FD93)
+    luck: Floats = ((mixed >> np.uint64(12)) + 0.5) * 2.0**-52
+    return luck
 
 
 def _agreement(one: Floats, other: Floats) -> float:

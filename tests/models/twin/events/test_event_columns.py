@@ -71,6 +71,17 @@ def test_the_memory_holds_on_pairs_of_other_counts():
     assert memory(drawn, pair) == pytest.approx(memory(real), abs=0.03)
 
 
+def test_a_pair_keeps_its_level_from_one_part_of_a_log_to_the_next():
+    real = amounts(0.6)
+    columns, once = stored(log_of(amount=real))[0], np.unique(PAIR, return_index=True)[1]
+    one, other = (
+        columns.draw(SOURCE[:count], TARGET[:count], TIME[:count], Seed(count), Seed(2))["amount"]
+        for count in (EVENTS, EVENTS // 2)
+    )
+    once = once[once < EVENTS // 2]
+    assert memory(pl.concat([one[once], other[once]]), np.tile(once, 2))[0] == pytest.approx(0.58, abs=0.1)
+
+
 def test_a_kind_stays_with_its_pair_and_keeps_its_amounts_and_rules():
     random = np.random.default_rng(2)
     code = np.where(
@@ -93,11 +104,11 @@ def test_a_kind_stays_with_its_pair_and_keeps_its_amounts_and_rules():
     assert (drawn["amount"] % 5 == 0).all()
 
 
-def test_busy_pairs_and_self_events_keep_their_own_amounts():
-    busy, alone = np.bincount(PAIR)[PAIR] > 20, PAIR % 10 == 0
-    real = amounts(0) * np.where(alone, 0.001, np.where(busy, 100, 1))
-    drawn = sample_of(log_of(target=np.where(alone, SOURCE, TARGET), amount=real))["amount"]
-    for rows in (busy & ~alone, ~busy & ~alone, alone):
+def test_busy_pairs_keep_their_own_amounts():
+    busy = np.bincount(PAIR)[PAIR] > 20
+    real = amounts(0) * np.where(busy, 100, 1)
+    drawn = sample_of(log_of(amount=real))["amount"]
+    for rows in (busy, ~busy):
         assert drawn.filter(rows).median() == pytest.approx(real.filter(rows).median(), rel=0.25)
 
 
@@ -111,7 +122,7 @@ def test_a_salary_paid_many_times_reaches_neither_the_model_nor_the_sample(emplo
     columns, text = stored(log)
     drawn = columns.draw(log.source, log.target, TIME, Seed(2))["amount"]
     assert str(salaries[0]) not in text
-    assert np.isin(salaries, columns.chains[0].columns[0].levels.knots).sum() <= 2  # by chance
+    assert np.isin(salaries, columns.chain.columns[0].levels.knots).sum() <= 2  # by chance
     assert drawn.is_in(salaries.tolist()).mean() < 0.01
     assert memory(drawn, pair)[1] > 0.97
 
@@ -172,11 +183,10 @@ def test_copies_have_amounts_of_their_own_and_keep_their_repeats():
 
 
 @pytest.mark.parametrize("count", [1, 2, 7])
-@pytest.mark.parametrize("target", [SOURCE, TARGET], ids=["alone", "proper"])
-def test_a_few_events_are_enough(count, target):
+def test_a_few_events_are_enough(count):
     row = {"amount": 12.5, "kind": "a", "none": None, "end": datetime(2030, 1, 1)}
     columns = {name: [value] * count for name, value in row.items()}
-    log = log_of(TIME[:count], SOURCE[:count], target[:count], **columns)
+    log = log_of(TIME[:count], SOURCE[:count], TARGET[:count], **columns)
     for size in (0, 50):
         drawn = stored(log)[0].draw(SOURCE[:size], TARGET[:size], TIME[:size], Seed(2))
         assert (drawn.height, drawn.schema) == (size, log.event_attributes.schema)

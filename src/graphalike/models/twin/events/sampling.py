@@ -109,7 +109,8 @@ class Laps:
                 self.parameters.timing.clock.times(place),
                 self.seed.child("copies", chunk).generator(),
             )
-            rows = self.parameters.columns.varied(rows_at(lap.rows, row), lap.time.gather(row), time, random)
+            drawn = rows_at(lap.rows, row), lap.time.gather(row)
+            rows = self.parameters.columns.varied(*drawn, time, random, copy)
         return self.covering.copied(lap.edge[row], copy, pl.DataFrame([time, *rows]), self.size)
 
     @cached_property
@@ -129,7 +130,7 @@ class Laps:
         edge, place = np.where(is_forward, pair, back[pair])[order], place[order]
         time = timing.clock.times(place)
         rows = self.parameters.columns.draw(
-            graph.source[edge], graph.target[edge], time, seed.child("columns")
+            graph.source[edge], graph.target[edge], time, seed.child("columns"), self.seed.child("pairs")
         )
         gaps = evenly(np.diff(place), 10_000)
         delay = EVENTS.delay * float(np.median(gaps)) if len(gaps) else 0.0
