@@ -12,7 +12,14 @@ from graphalike.cli.sample_options import ClusterAddress, Real, Settings, parse_
 
 STATISTIC_HELP = (
     "triangles, clustering, transitivity, reciprocity, degree_assortativity, largest_degree, largest_core, "
-    "giant, path_length, modularity, spectral_radius or assortativity:COLUMN."
+    "giant, path_length, modularity, spectral_radius or assortativity:COLUMN. For events also burstiness, "
+    "node_burstiness, memory, node_memory, lifetime, sent_to_many, reach, outbreak and, with an optional "
+    ":SECONDS, temporal_triangles, repeat, reply, same_sender, same_receiver, passed_on, passed_back or "
+    "shared_node."
+)
+NULL_HELP = (
+    "The null model; by default configuration. For events times-shuffled (the default), gaps-shuffled, "
+    "links-shuffled or twin."
 )
 
 
@@ -22,7 +29,7 @@ def test(
     statistic: Annotated[str, typer.Option(metavar="NAME", help=STATISTIC_HELP)],
     results: ResultOptions,
     inputs: InputOptions,
-    null: Annotated[str, typer.Option(metavar="MODEL", help="The null model.")] = "configuration",
+    null: Annotated[str | None, typer.Option(metavar="MODEL", help=NULL_HELP)] = None,
     samples: Annotated[int, typer.Option(metavar="N", help="The p-value is at least 1/(N+1).")] = 199,
     alternative: Annotated[
         str, typer.Option(metavar="SIDE", help="two-sided, greater or less.")
@@ -34,19 +41,24 @@ def test(
     seed: Annotated[int | None, typer.Option(metavar="S", help="By default, drawn and printed.")] = None,
     cluster: ClusterAddress = None,
 ) -> None:
-    """Ask whether a statistic of a network is surprising under a null model."""
-    from graphalike.evaluate.nulls.testing import null_model, null_test
+    """Ask whether a statistic of a network or a log is surprising under a null model."""
+    from graphalike.evaluate.nulls.result import NullTest
+    from graphalike.evaluate.nulls.testing import default_null, null_model, null_test
 
-    model = null_model(null, parse_settings(set))
-    results.deliver(
-        lambda: null_test(
-            inputs.read(real),
+    settings = parse_settings(set)
+    model = null and null_model(null, settings)
+
+    def tested() -> NullTest:
+        network = inputs.read(real)
+        return null_test(
+            network,
             statistic,
-            model,
+            model or null_model(default_null(network), settings),
             samples=samples,
             alternative=alternative,
             ignore_sides=ignore_sides,
             seed=seed,
             cluster=cluster,
         )
-    )
+
+    results.deliver(tested)

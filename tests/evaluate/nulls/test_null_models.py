@@ -5,7 +5,7 @@ from scipy.stats import chisquare
 
 import graphalike as ga
 from graphalike.cli.null_test import STATISTIC_HELP
-from graphalike.evaluate.nulls.testing import STATISTICS
+from graphalike.evaluate.nulls.statistics import STATISTICS
 from tests.command_line import run
 from tests.evaluate.networks import from_graph, office
 

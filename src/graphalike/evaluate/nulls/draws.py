@@ -14,7 +14,7 @@ from graphalike.models.classic.degrees import Degrees
 from graphalike.models.classic.erdos_renyi import ER, distinct_pairs
 from graphalike.models.model import Model
 from graphalike.models.order import ModelOrder
-from graphalike.network import Network
+from graphalike.network import EventStream, Network
 from graphalike.rewiring.shuffle import shuffle
 from graphalike.run import collect
 from graphalike.runtime.arrays import Ints
@@ -32,7 +32,7 @@ class Draws(ABC):
     """Whether each edge's columns stay with its source."""
 
     @abstractmethod
-    def sample(self, seed: int) -> Network: ...
+    def sample(self, seed: int) -> Network | EventStream: ...
 
 
 def draws_of(model: Model[Any], real: Network, sides: Sides | None, seed: int) -> Draws:
@@ -43,14 +43,14 @@ def draws_of(model: Model[Any], real: Network, sides: Sides | None, seed: int) -
         return _Scattered(real, sides)
     if type(model) in (ER, ChungLu, SBM, DCSBM):
         return _InBlocks(real, sides, model, Seed(seed).child("fit"))
-    return _Fitted(model.fit(real, seed=seed))
+    return Fitted(model.fit(real, seed=seed))
 
 
-class _Fitted(Draws):
+class Fitted(Draws):
     def __init__(self, model: Model[Any]) -> None:
         self.order = ModelOrder(model, None, None, stated=False)
 
-    def sample(self, seed: int) -> Network:
+    def sample(self, seed: int) -> Network | EventStream:
         return cast(Model[Any], self.order.model).sample(seed=seed)
 
 

@@ -90,7 +90,7 @@ class NullTest(Result):
         return Distribution(self.statistic, of="samples").histograms([Tally.of(self.null_values)])
 
     def blocks(self) -> list[Block]:
-        shape = sparkline(self.null_values)
+        shape = sparkline(self.null_values[:1] if self.z_score is None else self.null_values)
         facts = Table(("", ""), [*self.facts.items(), *[("Null distribution", shape)] * bool(shape)])
         return [Line(self.headline, "bold"), "", facts, "", Line(" ".join(self.remarks), "dim")]
 
