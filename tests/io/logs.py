@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 import polars as pl
 
 import graphalike as ga
@@ -25,6 +26,15 @@ def payments():
         nodes=pl.DataFrame({"id": [*names, "eve"], "team": ["a", "b", "a", "b", "a"]}),
         memberships=pl.DataFrame({"id": ["ann", "eve"], "group": ["choir", "choir"]}),
     )
+
+
+def messages():
+    """Enough to fit a model to."""
+    random = np.random.default_rng(0)
+    source = random.integers(0, 40, 3000)
+    target, time = (source + random.integers(1, 5, 3000)) % 40, np.sort(random.integers(0, 10**9, 3000))
+    zoned = pl.Series(time + 17 * 10**11).cast(pl.Datetime("ms", "Europe/Berlin"))
+    return ga.EventStream(source, target, zoned, 40, directed=True)
 
 
 def content(log):

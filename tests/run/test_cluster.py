@@ -15,9 +15,11 @@ from graphalike.io.writing.draft import Draft
 from graphalike.run import cluster as cluster_module
 from graphalike.run.checkpoint import Checkpoint
 from tests.command_line import run
+from tests.io.logs import messages
 from tests.io.writing.test_typed_writing import rows_of
 from tests.models.networks import office, planted
 from tests.run.folders import files
+from tests.run.test_streaming import interrupted
 from tests.typed_schemas import SCHEMAS
 
 distributed = pytest.importorskip("distributed")
@@ -95,6 +97,16 @@ def test_a_typed_sample_is_the_same(address):
         run(*command, "-o", f"{place}.sqlite")
     assert files("shared") == files("alone")
     assert rows_of("shared.sqlite") == rows_of("alone.sqlite")
+
+
+def test_a_log_is_the_same_on_threads_on_workers_and_after_a_resume(address):
+    model, size = ga.fit(messages()), {"scale": 20, "span": 25, "seed": 1}
+    record = model.stream(threads=1, **size).write("alone", format="parquet")
+    assert "events/part-00001.parquet" in record["files"]
+    model.stream(**size).write("shared", format="parquet", cluster=address)
+    interrupted(model.stream(threads=1, **size), "resumed", after=3, format="parquet")
+    model.stream(threads=3, **size).write("resumed", format="parquet", resume=True)
+    assert files("shared") == files("alone") == files("resumed")
 
 
 def test_notes_and_mistakes_come_back_from_the_workers(address):

@@ -13,7 +13,8 @@ from graphalike.network import Kind
 from graphalike.run import Order, SampleStream, collect, estimate, parts
 from graphalike.sampling.plan import Edges, EventPlan, Plan
 from graphalike.sampling.seeds import Seed
-from tests.io.logs import content
+from tests.command_line import run
+from tests.io.logs import content, messages
 from tests.run.folders import files
 from tests.run.test_streaming import interrupted
 
@@ -138,3 +139,14 @@ def test_the_estimates_count_events(stream, monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=written / 2))
     with pytest.raises(ga.GraphalikeError, match="2,400 events needs about"):
         stream.write("full")
+
+
+def test_a_fitted_log_on_the_command_line():
+    messages().write("real")
+    assert "3,000 events" in run("fit", "real", "-o", "log.model").err
+    printed = run("sample", "log.model", "-o", "out", "--seed", 1).out
+    sample = ga.load("log.model").sample(seed=1)
+    assert f"{sample.num_events:,} events on {sample.merged().num_edges} edges" in printed
+    assert content(ga.read("out")) == content(sample)
+    assert sample.time.dtype == messages().time.dtype
+    assert "cannot hold a log" in run("sample", "log.model", "-o", "a.gexf", expect=2).err

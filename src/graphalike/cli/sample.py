@@ -27,7 +27,8 @@ def sample(
             f"{shown(model)} is a database, not a model. Use `graphalike mimic`, or `fit` first."
         )
     fitted = models.load(model).with_settings(parse_settings(options.set), models.Stage.SAMPLE)
-    choose_format(out, options.format, typed=fitted.typed_ is not None)
+    has_events = getattr(fitted.parameters_, "events", None) is not None
+    choose_format(out, options.format, typed=fitted.typed_ is not None, events=has_events)
     _write(fitted.stream, out, options)
 
 

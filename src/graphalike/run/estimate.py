@@ -49,7 +49,7 @@ def disk_bytes(plan: Plan | TypedPlan, format: str) -> float:
     for name, table in tables_of(plan, format).items():
         plain = name if isinstance(plan, Plan) else None
         if plain == "events":  # always measured if large, since a time takes from 2 to 36 bytes
-            is_long = table.chunks >= FEWEST_TYPED_CHUNKS_TO_PROBE and table.rows >= ROWS_PER_PART
+            is_long = table.chunks > 1 and table.rows >= ROWS_PER_PART
         elif isinstance(plan, Plan):
             is_long = plan.edge_chunks >= FEWEST_CHUNKS_TO_PROBE and plan.expected_edges >= ROWS_PER_PART
         else:
