@@ -103,10 +103,12 @@ def _comparable(
     from graphalike.models import Stage
     from graphalike.models.order import ModelOrder
     from graphalike.network import EventStream
+    from graphalike.sampling import Plan
 
     plan, as_real = order.plan(seed, aloud=True), dict[str, Any]()
     if isinstance(real, EventStream):
-        links, real_links = plan.events.expected if plan.events else 0, real.num_events
+        assert isinstance(plan, Plan) and plan.events
+        links, real_links = plan.events.expected, real.num_events
         what, extent, as_real["span"] = "events", "size and period", 1
     else:
         links, real_links = plan.expected_edges, real.num_edges

@@ -94,7 +94,8 @@ class Comparison(Result):
     @property
     def reservation(self) -> str:
         """Names what the error does not show."""
-        return " ".join(filter(None, [time.on_merged_rows(self.real), self._on_finer_shape]))
+        on_time = time.on_merged_rows(self.real) if isinstance(self.real, Network) else ""
+        return " ".join(filter(None, [on_time, self._on_finer_shape]))
 
     @property
     def _on_finer_shape(self) -> str:

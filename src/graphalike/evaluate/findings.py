@@ -108,6 +108,8 @@ class Finding:
     @property
     def figures_tell(self) -> bool:
         """Two distributions can differ although their means agree."""
+        if self._widest_gap:
+            return True
         real, synthetic = self.real_figure, self.synthetic_figure
         if real is None or synthetic is None:
             return False
@@ -117,6 +119,8 @@ class Finding:
 
     @property
     def gap_in_words(self) -> str:
+        if self._widest_gap:
+            return f"{self.label}: {self._widest_gap}."
         if not self.figures_tell:
             return f"{self.label}: a distance of {number(self.distance)}."
         name = f"{self.label} ({self.measure.form.figure_name})".removesuffix(" ()")
@@ -137,6 +141,12 @@ class Finding:
             "verdict": self.verdict.value,
             "notes": self.notes,
         }
+
+    @cached_property
+    def _widest_gap(self) -> str:
+        """In the sample that is furthest off."""
+        value = self.samples[int(np.argmax(self.distances))].value if self.distances else None
+        return "" if value is None else self.measure.form.widest_gap(self.real.value, value)
 
     @property
     def _unfair(self) -> bool:

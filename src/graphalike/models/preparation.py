@@ -14,6 +14,7 @@ from graphalike.columns.rare import rare_values, replaced, scattered, tied_colum
 from graphalike.columns.rule_finding import find_rules
 from graphalike.columns.rules import Rule
 from graphalike.network import EventStream, Kind, Network
+from graphalike.network.events import only_events
 from graphalike.network.times import are_stray, seconds_of
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.runtime.feedback import inform, note
@@ -67,9 +68,7 @@ def usual_events(log: EventStream) -> EventStream:
         note(f"Left out {counted(int(own.sum()), 'event')} from a node to itself: a sample has none.")
     if stray.any():
         note(f"Left out {counted(int(stray.sum()), 'event')} far outside the period of the others.")
-    rows = log.event_attributes.filter(kept) if log.event_attributes.width else log.event_attributes
-    ends = {"source": log.source[kept], "target": log.target[kept]}
-    return replace(log, **ends, time=log.time.filter(kept), event_attributes=rows)
+    return only_events(log, kept)
 
 
 def without_identifiers(network: Network) -> Network:

@@ -1,7 +1,7 @@
 """A log of who reached whom, and when."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, partial
 from os import PathLike
 from typing import Any
@@ -12,7 +12,7 @@ import polars as pl
 from graphalike.network.ends import guess_edge_kind
 from graphalike.network.kinds import Kind, guess_kind
 from graphalike.network.network import Memberships, Network, kinds_of, node_indices, require_rows
-from graphalike.runtime.arrays import Ints, distinct_rows
+from graphalike.runtime.arrays import Bools, Ints, distinct_rows
 from graphalike.runtime.errors import GraphalikeError
 
 
@@ -142,6 +142,14 @@ def distinct_pairs(source: Ints, target: Ints, *, directed: bool) -> tuple[Ints,
     ends = [source[proper], target[proper]]
     pairs = distinct_rows(ends if directed else [np.minimum(*ends), np.maximum(*ends)])[0]
     return pairs[:, 0], pairs[:, 1]
+
+
+def only_events(log: EventStream, kept: Bools) -> EventStream:
+    if kept.all():
+        return log
+    rows = log.event_attributes.filter(kept) if log.event_kinds else log.event_attributes
+    source, target = log.source[kept], log.target[kept]
+    return replace(log, source=source, target=target, time=log.time.filter(kept), event_attributes=rows)
 
 
 def _checked_times(time: pl.Series) -> pl.Series:

@@ -52,6 +52,7 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.PackageLoader("graphalike.report"), autoescape=True, undefined=jinja2.StrictUndefined
     )
     environment.filters |= {"number": words.number, "percent": words.percent}
+    environment.tests["wide"] = lambda chart: len(getattr(chart, "tables", ())) > 1
     environment.globals |= {"words": words, "geometry": figures, "layout": diagram}
     environment.globals |= {"counted": counted, "version": __version__}
     return environment

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import graphalike as ga
+from graphalike.cli import mimic
 from tests.command_line import run
 from tests.logs import DAY, MONDAY, conversations, log_of, retimed
 
@@ -183,3 +184,15 @@ def test_compare_reads_other_tools_samples_as_logs(tmp_path):
 def test_commands_for_graphs_refuse_a_log(tmp_path, command):
     REAL.write(tmp_path / "real")
     assert "--no-events" in run(command, tmp_path / "real", expect=2).err
+
+
+def test_mimic_writes_one_log_whether_or_not_it_streams(tmp_path, monkeypatch):
+    REAL.events.write_csv(tmp_path / "log.csv")
+    command = ("mimic", tmp_path / "log.csv", "--events", "--directed", "--set", "span=3", "--seed", 1, "-o")
+    assert "3 times as long" in " ".join(run(*command, tmp_path / "whole").out.split())
+    monkeypatch.setattr(mimic, "MOST_ROWS_COMPARED", 100)
+    streamed = run(*command, tmp_path / "big")
+    assert "a sample of the real size and period" in streamed.err
+    assert "times as long" not in " ".join(streamed.out.split())
+    assert (tmp_path / "big/events.csv").read_bytes() == (tmp_path / "whole/events.csv").read_bytes()
+    assert "Temporal motifs" in (tmp_path / "big/report.html").read_text()

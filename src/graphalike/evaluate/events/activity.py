@@ -24,7 +24,7 @@ def measures(real: View) -> Iterator[Measure]:
     yield Measure(
         "event_rate",
         "Events per node",
-        "The number of events for each node, in a period as long as the real one.",
+        "The number of events for each node, over the length of the real period.",
         lambda view: view.whole.num_events / view.whole.num_nodes / view.span,
         Number(relative=True),
     )
@@ -33,11 +33,18 @@ def measures(real: View) -> Iterator[Measure]:
         "Activity over time",
         "How the events are spread over the period.",
         attrgetter("seconds"),
-        Activity(real.moment(0), start=real.seconds[0], length=real.length, step=real.step),
+        Activity(
+            real.moment(0) if real.is_dated else "the first event",
+            start=real.seconds[0],
+            length=real.length,
+            step=real.step,
+        ),
     )
     if real.length >= WEEK - DAY and real.step <= COARSEST_STEP:
         days = WEEKDAYS if real.is_dated else [f"day {day}" for day in range(1, 8)]
-        explanation = "The share of events in each hour of the week: the darker, the busier."
+        zone = getattr(real.log.time.dtype, "time_zone", "UTC" if real.is_dated else None)
+        clock = f", in {zone}" if zone else ""
+        explanation = f"The share of events in each hour of the week{clock}: the darker, the busier."
         yield Measure("week", "The week", explanation, partial(_week, real.is_dated), Hours(days))
     elif real.length >= WEEK - DAY and real.step < WEEK and real.is_dated:
         explanation = "The share of events on each day of the week."

@@ -58,6 +58,13 @@ class Durations(Distribution):
     def spelled(self, figure: float | None) -> str:
         return "-" if figure is None else words.duration(figure)
 
+    def widest_gap(self, real: Tally, synthetic: Tally) -> str:
+        limits = np.append(real.values, synthetic.values)
+        ours, theirs = (tally.share_below(np.nextafter(limits, np.inf)) for tally in (real, synthetic))
+        at = int(np.abs(ours - theirs).argmax())
+        length = f"up to {words.duration(limits[at])}" if limits[at] else "0"
+        return f"{theirs[at]:.0%} are {length}, instead of {ours[at]:.0%}"
+
     def chart(self, values: Sequence[Tally]) -> Lines | None:  # type: ignore[override]
         positive = np.concatenate([tally.values[tally.values > 0] for tally in values])
         if not len(positive):
@@ -86,6 +93,12 @@ class Rates(Form[Mapping[str, float]]):
 
     def other_distances(self, real: Mapping[str, float], synthetic: Mapping[str, float]) -> dict[str, float]:
         return {name: relative_gap(rate, synthetic.get(name, 0), self.floor) for name, rate in real.items()}
+
+    def widest_gap(self, real: Mapping[str, float], synthetic: Mapping[str, float]) -> str:
+        gaps = self.other_distances(real, synthetic)
+        name = max(gaps, key=gaps.__getitem__)
+        rates = (words.number(each.get(name, 0)) for each in (synthetic, real))
+        return f"{name.replace('_', ' ')!r} follows an event {' times, instead of '.join(rates)}"
 
     def chart(self, values: Sequence[Mapping[str, float]]) -> Dots:
         """A motif that never occurs is drawn where the axis ends."""

@@ -11,9 +11,10 @@ import polars as pl
 
 from graphalike import stats
 from graphalike.network import EventStream
+from graphalike.network.events import only_events
 from graphalike.network.kinds import EPOCH
 from graphalike.network.times import are_stray, seconds_of, window_of
-from graphalike.runtime.arrays import Bools, Floats
+from graphalike.runtime.arrays import Floats
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.stats.events.timelines import Timelines
 
@@ -84,14 +85,14 @@ def views_of(real: EventStream, samples: Sequence[EventStream] = ()) -> list[Vie
     shortest = min(view.span for view in views)
     end = views[0].seconds[0] + shortest * views[0].length
     return [
-        view if view.span == shortest else replace(view, log=_only(view.log, view.seconds <= end))
+        view if view.span == shortest else replace(view, log=only_events(view.log, view.seconds <= end))
         for view in views
     ]
 
 
 def _view(log: EventStream, span: float) -> View:
     stray = are_stray(seconds_of(log.time))
-    usual = _only(log, ~stray)
+    usual = only_events(log, ~stray)
     return View(usual, usual, span, int(stray.sum()))
 
 
@@ -107,11 +108,3 @@ def _in_zone_of(real: EventStream, sample: EventStream) -> EventStream:
     if ours and theirs and ours != theirs:
         return replace(sample, time=sample.time.dt.convert_time_zone(ours))
     return sample
-
-
-def _only(log: EventStream, kept: Bools) -> EventStream:
-    if kept.all():
-        return log
-    columns = log.event_attributes.filter(kept) if log.event_kinds else log.event_attributes
-    ends: dict[str, Any] = {"source": log.source[kept], "target": log.target[kept]}
-    return replace(log, **ends, time=log.time.filter(kept), event_attributes=columns)

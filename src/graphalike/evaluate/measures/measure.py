@@ -42,6 +42,10 @@ class Form(ABC, Generic[Value]):
     def spelled(self, figure: float | None) -> str:
         return words.number(figure)
 
+    def widest_gap(self, real: Value, synthetic: Value) -> str:
+        """Where the two differ most, if that says more than their figures do."""
+        return ""
+
     def chart(self, values: Sequence[Value]) -> Chart | None:
         """A picture of the real value, which comes first, and the samples' values."""
         return None
