@@ -107,8 +107,8 @@ def _comparable(
 
     plan, as_real = order.plan(seed, aloud=True), dict[str, Any]()
     if isinstance(real, EventStream):
-        assert isinstance(plan, Plan) and plan.events
-        links, real_links = plan.events.expected, real.num_events
+        assert isinstance(plan, Plan)
+        links, real_links = plan.expected_rows["events"], real.num_events
         what, extent, as_real["span"] = "events", "size and period", 1
     else:
         links, real_links = plan.expected_edges, real.num_edges

@@ -26,7 +26,8 @@ def seconds_a_tick(time: pl.Series) -> float:
 
 def seconds_of(time: pl.Series, tick: float | None = None) -> Floats:
     """Since 1970 in UTC or, for plain numbers, since their zero. `tick` spares the guess of the unit."""
-    tick, ticks = tick or seconds_a_tick(time), time.to_physical().cast(pl.Float64).to_numpy()
+    numbers = time.to_physical() if time.dtype.is_temporal() else time  # a decimal's would lack its point
+    tick, ticks = tick or seconds_a_tick(time), numbers.cast(pl.Float64).to_numpy()
     seconds: Floats = ticks * tick if tick >= 1 else ticks / round(1 / tick)
     return seconds
 

@@ -49,6 +49,12 @@ def test_gaps_are_in_seconds_and_equal_ones_stay_equal():
         assert stats.temporal_motifs(each)["repeat"] == 49
 
 
+def test_decimal_times_keep_their_point(log):
+    decimal = replace(log, time=log.time.cast(pl.Decimal(10, 2)))
+    assert stats.event_timelines(decimal).gaps.tolist() == stats.event_timelines(log).gaps.tolist()
+    assert stats.weekly_activity(decimal).tolist() == stats.weekly_activity(log).tolist()
+
+
 def test_motifs_are_those_of_all_pairs_of_events(log):
     kinds = Counter()
     for (a, b, first), (c, d, second) in product(rows_of(log), repeat=2):

@@ -9,17 +9,19 @@ import numpy as np
 from graphalike.evaluate.measures.distribution import TAIL_POINTS, Distribution
 from graphalike.evaluate.measures.forms import Shares, relative_gap
 from graphalike.evaluate.measures.measure import Form
+from graphalike.network.times import DAY, HOUR, WEEK
 from graphalike.report import words
 from graphalike.report.charts import Axis, Dots, Lines, Week
 from graphalike.runtime.arrays import Floats
 from graphalike.stats.distributions.ks import Tally
 
-MOST_BARS = 70
+MOST_BARS = 80
+WIDTHS = (1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, DAY)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Activity(Distribution):
-    """Times in seconds, drawn in bars of whole hours, days or weeks, which no rhythm can make uneven."""
+    """Times in seconds. Its bars divide a day or hold whole weeks, so that no rhythm beats against them."""
 
     start: float
     length: float
@@ -35,8 +37,8 @@ class Activity(Distribution):
         low = np.clip(min(tally.values[0] for tally in values) - self.start, -self.length, 0)
         high = np.clip(max(tally.values[-1] for tally in values) - self.start, self.length, 2 * self.length)
         least = max((high - low) / MOST_BARS, self.step if self.length else 1)
-        size = words.unit_for(least * 3)[1]
-        width = np.ceil(least / size) * size if least >= 1 / 3 else least
+        width = next((each for each in WIDTHS if each >= least), np.ceil(least / WEEK) * WEEK)
+        width = width if least > 0.5 else least
         starts = width * np.arange(np.ceil(low / width - 0.5), high // width + 1)
         shares = [np.diff(t.share_below(self.start + starts[1:]), prepend=0, append=1) for t in values]
         name, unit = words.unit_for(self.length / 3)

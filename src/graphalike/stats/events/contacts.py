@@ -43,7 +43,8 @@ class Contacts(NamedTuple):
 def contacts(log: EventStream) -> Contacts:
     proper = log.source != log.target
     source, target = log.source[proper], log.target[proper]
-    time = log.time.filter(proper).to_physical()
+    time = log.time.filter(proper)
+    time = time.to_physical() if time.dtype.is_temporal() else time
     time = time.cast(pl.Int64 if time.dtype.is_integer() and time.dtype != pl.UInt64 else pl.Float64)
     ticks = time.to_numpy() - (time[len(time) // 2] if len(time) else 0)
     cells = np.minimum(source, target).astype(np.int64) * log.num_nodes + np.maximum(source, target)
