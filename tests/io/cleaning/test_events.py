@@ -176,6 +176,7 @@ def test_a_stray_date_is_kept_and_noted(log, notes):
     days = [f"2024-01-{day:02}" for day in range(1, 21)]
     assert log(*days[:5], "1970-01-01", *days[5:]).time[0] == date(1970, 1, 1)
     assert "far in time from all the others, first on line 7. If 1970-01-01 is" in notes.text
+    assert log("0000-01-01", *days).num_events == 21  # a year that Python's dates cannot hold
 
 
 @pytest.mark.parametrize(

@@ -74,12 +74,12 @@ def _note_oddities(events: EventStream, table: Table, order: Ints) -> None:
 
     if events.num_events == 1:
         note(f"{table.origin} has one event only, so it shows no rhythm.")
-    elif events.time[0] == events.time[-1]:
+    elif events.time.n_unique() == 1:
         note(f"{table.origin}: all events have the same time, so they show no rhythm.")
     tell(np.flatnonzero(events.source == events.target), "from a node to itself")
     tell(_duplicates(events), "identical to an earlier one")
     if len(strays := np.flatnonzero(are_stray(seconds_of(events.time)))):
-        example = events.time[int(strays[order[strays].argmin()])]
+        example = events.time.gather(int(strays[order[strays].argmin()])).cast(pl.String).item()
         tell(strays, "far in time from all the others", f" If {example} is a mistake, correct or delete it.")
 
 
