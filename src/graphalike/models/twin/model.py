@@ -43,8 +43,9 @@ from graphalike.models.twin.typed.sample.sampling import plan_typed
 from graphalike.models.twin.wiring import wired
 from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.rewiring import Pairs
+from graphalike.run import collect
 from graphalike.runtime.errors import GraphalikeError
-from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.feedback import inform, muted, note
 from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Plan, Seed
 from graphalike.sampling.typed_plan import TypedPlan
@@ -128,8 +129,16 @@ class Twin(Model[TwinParameters]):
         return learn_twin(network, self.detail, None if self.copies_rows else self.leaf, self.effort, seed)
 
     def learn_events(self, log: EventStream, merged: Network, seed: Seed) -> TwinParameters:
-        events, merged = learn_events(log, merged, self.leaf, self.rare == "replace", seed.child("events"))
-        return replace(self.learn(merged, seed), events=events)
+        def learn_graph(graph: Network) -> tuple[TwinParameters, Network]:
+            parameters = self.learn(graph, seed)
+            with muted():
+                trial = Twin(effort=self.effort).plan(parameters, graph.num_nodes, seed.child("trial graph"))
+            return parameters, collect(trial)
+
+        graph, events = learn_events(
+            log, merged, learn_graph, self.leaf, self.rare == "replace", seed.child("events")
+        )
+        return replace(graph, events=events)
 
     def learn_typed(self, network: TypedNetwork, seed: Seed) -> TypedParameters:
         self._refuse_plain_settings()
@@ -160,6 +169,7 @@ class Twin(Model[TwinParameters]):
         blueprint = parameters.blueprint
         rules = blueprint.rules.in_words(blueprint.inside + blueprint.outside, blueprint.directed)
         return {
+            **(parameters.events.findings() if parameters.events else {}),
             "detail": parameters.detail,
             "communities": int(blueprint.community[-1]) + 1,
             **({"graph_rules": rules} if rules else {}),

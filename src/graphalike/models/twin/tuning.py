@@ -217,17 +217,36 @@ class Typed:
 
 @dataclass(frozen=True)
 class Events:
+    """Figures are changes in the mean error of the five logs of `python -m benchmarks event_fidelity`."""
+
     fewest_in_a_slot: int = 8
+    """Events, on average, in a slot of the rhythm. With fewer, it would give single events away. A policy."""
     trend: tuple[int, int] = (50, 512)
-    pause: float = 1.0
-    slack: float = 0.5
-    give: float = 0.3
-    cascades: tuple[int, int, int] = (16, 8, 2)
-    evened_over: int = 100
-    trials: int = 16
+    """The fewest events behind a knot of the trend, which is a policy, and the most knots."""
     rounds_of_counts: int = 12
-    delay: float = 1.0
+    """In which pairs trade their counts, for the nodes' sake. At 30: no change."""
+    fastest_pace: float = 10
+    """How much faster a pair may run while few others live. At 1, nodes live too long in a growing log."""
+    give: float = 0.3
+    """How far a trigger may move the end of a life, in its length times the rest. From 0.1 to 0.6: no change."""
+    short_pause: float = 8
+    """In windows. Judged."""
+    room: tuple[float, float] = (0.5, 0.002)
+    """A cascade holds at most this share of the events of its window, or else of all. More spoils the rhythm."""
+    cascades: tuple[int, int, int] = (32, 4, 8)
+    """Bursts looked at for each trigger, windows that a cascade lasts, and tries of a long burst. Judged."""
+    fading: float = 2.0
+    """The rate at which a node's heat fades, in a window. Judged."""
+    meetings: tuple[int, int, int] = (256, 64, 16)
+    """Pairs asked at each member, members, and the room that a burst needs for each event past two. Judged."""
+    length_of_a_meeting: float = 0.2
+    """In windows, over which its bursts start. Judged."""
+    evened_over: int = 20
+    """Cascades, over which the rate is set right. Fewer bend short gaps; more leave noise in the rhythm."""
+    trials: tuple[int, int, int] = (6, 24, 2_000_000)
+    """Of calibration: the fewest, the most, and the events in all of them. Time against noise. Judged."""
     drift: int = 16
+    """How slowly a copy's delay changes. Its gaps differ from the original's by about one part in this."""
 
 
 FIT, START, MAP, SCALE, ROWS, ATTRIBUTES, MEMBERSHIP = (

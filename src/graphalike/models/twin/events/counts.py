@@ -26,7 +26,7 @@ class Habits(NamedTuple):
     """Of its life, as a share."""
     lifetime: Floats
     activity: Floats
-    """Its events for each of its pairs."""
+    """Its events for each of its arcs."""
     sending: Floats
     """The share that it sends of the events on its mutual pairs."""
 
@@ -39,7 +39,7 @@ class Habits(NamedTuple):
         return cls(
             (lives.first + lives.last) / 2,
             lives.length,
-            np.maximum(at_nodes(pairs, traffic.count) / np.maximum(pairs.degrees(), 1), 1),
+            np.maximum(at_nodes(pairs, traffic.count) / np.maximum(at_nodes(pairs, 1 + mutual), 1), 1),
             (sent + 1) / (at_nodes(pairs, traffic.count * mutual) + 2),
         )
 
@@ -51,7 +51,9 @@ class Habits(NamedTuple):
 @dataclass(frozen=True)
 class Counts:
     of_pairs: BySize
-    """By their arcs."""
+    """By their arcs, their events."""
+    of_nodes: BySize
+    """By their arcs, their activity."""
     mean: float
     forward: BySize
     """By a mutual pair's events, the share that run one way, of those beyond one each way."""
@@ -76,6 +78,7 @@ class Counts:
         share = (traffic.forward[busy] - 1) / (count[busy] - 2)
         return cls(
             BySize.learn(1 + mutual, count, leaf),
+            BySize.learn(at_nodes(traffic.pairs, 1 + mutual), habits.activity, leaf),
             float(count.mean()),
             BySize.learn(np.tile(count[busy], 2), np.append(share, 1 - share), 2 * leaf),
             labels,
@@ -89,8 +92,11 @@ class Counts:
         scores = (_features(pairs, graph, habits, self.labels) * self.effects).sum(axis=1)
         scores += self.noise * random.standard_normal(len(pairs))
         rising = self._dealt(arcs, scores, random)[np.lexsort((scores, arcs))]
-        due, count = habits.activity * pairs.degrees(), np.empty_like(rising)
-        due *= 2 * rising.sum() / due.sum()
+        least, count = at_nodes(pairs, arcs), np.empty_like(rising)
+        spare = self.of_nodes.deal(least, habits.activity, random)
+        due = least + _topped_up(
+            np.maximum(spare * least - least, 0), 2 * int((rising - np.sort(arcs)).sum())
+        )
         for _ in range(EVENTS.rounds_of_counts):
             order = np.argsort(scores + 1e3 * arcs)
             count[order] = rising
@@ -106,9 +112,17 @@ class Counts:
         """The busiest real pairs are kept only as a mean, so the busiest here make up the total."""
         extra = np.maximum(self.of_pairs.deal(arcs, scores, random) - arcs, 0)
         total = max(round(self.mean * len(arcs)) - int(arcs.sum()), 0)
-        extra += 1e-9 + max(total - extra.sum(), 0) * extra**4 / max(np.sum(extra**4), 1e-9)
-        counts: Ints = arcs + apportion(extra, total, random)
+        counts: Ints = arcs + apportion(_topped_up(extra, total) + 1e-9, total, random)
         return counts
+
+
+def _topped_up(amounts: Floats, total: int) -> Floats:
+    """With that sum. The busiest real pairs and nodes are kept only as a mean, so the busiest here make it up."""
+    weights = amounts**4 if total > amounts.sum() else amounts**2
+    topped: Floats = np.maximum(
+        amounts + (total - amounts.sum()) * weights / max(weights.sum(), 1e-9), amounts / 2
+    )
+    return topped
 
 
 def _features(pairs: Pairs, graph: Network, habits: Habits, labels: list[str]) -> Floats:

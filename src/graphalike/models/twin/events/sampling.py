@@ -133,7 +133,7 @@ class Laps:
             graph.source[edge], graph.target[edge], time, seed.child("columns"), self.seed.child("pairs")
         )
         gaps = evenly(np.diff(place), 10_000)
-        delay = EVENTS.delay * float(np.median(gaps)) if len(gaps) else 0.0
+        delay = float(np.median(gaps)) if len(gaps) else 0.0
         return Drawn(edge, place, time, rows, (int(lap.places[0]), int(lap.places[-1]) - 1), delay)
 
 

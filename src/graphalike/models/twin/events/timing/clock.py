@@ -37,6 +37,12 @@ class Lap(NamedTuple):
         places: Ints = start + np.minimum(within, last)
         return places
 
+    def folded(self, places: Ints) -> Ints:
+        """What runs past either end is turned back, which keeps its gaps."""
+        first, last = self.places[0], self.places[-1] - 1
+        folded: Ints = np.clip(last - np.abs(last - first - np.abs(places - first)), first, last)
+        return folded
+
     def shares_at(self, places: Ints | Floats) -> Floats:
         shares: Floats = np.interp(places + 0.5, self.places, self.shares)
         return shares
@@ -119,6 +125,16 @@ class Clock:
         mass = np.diff(np.interp(_reached(steady), *trend)) + 1e-12
         mass *= sums_by(slot, steady)[slot] / sums_by(slot, mass)[slot]
         return Lap(places, _reached(mass))
+
+    def corrected(self, real: Ints, drawn: Ints, step: float) -> "Clock":
+        """With a rhythm under which drawn events come nearer to the real one. Long bursts blur it."""
+        slot = self._cells(0, self.length)[1]
+        goal, got = (
+            np.bincount(slot[each // self.cell], minlength=len(self.rhythm)) + 5 for each in (real, drawn)
+        )
+        return replace(
+            self, rhythm=self.rhythm * np.clip(goal / got * got.sum() / goal.sum(), 0.5, 2) ** step
+        )
 
     def _cells(self, first: int, length: int) -> tuple[Ints, Ints]:
         """Where they meet, and the slot of each."""

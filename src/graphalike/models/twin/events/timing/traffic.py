@@ -6,8 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphalike.models.twin.events.timing.clock import Clock
+from graphalike.network import EventStream
+from graphalike.network.times import seconds_of, window_of
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
+
+TINY = 1e-15
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ def at_nodes(pairs: Pairs, values: Ints | Floats | Bools) -> Floats:
 
 
 class Lives(NamedTuple):
-    """For each node, or each pair, the shares at which its first and its last burst start."""
+    """For each node, or each pair, the shares at which its first and its last burst fall."""
 
     first: Floats
     last: Floats
@@ -58,6 +63,10 @@ class Lives(NamedTuple):
     def length(self) -> Floats:
         return self.last - self.first
 
+    def not_before(self, born: Floats) -> "Lives":
+        first = np.maximum(self.first, born)
+        return Lives(first, np.minimum(first + self.length, 1))
+
     def at_nodes(self, pairs: Pairs) -> "Lives":
         ends = np.append(pairs.source, pairs.target)
         return Lives.of(ends, np.tile(self.first, 2), np.tile(self.last, 2), pairs.num_nodes)
@@ -72,24 +81,37 @@ class Lives(NamedTuple):
 
 @dataclass(frozen=True)
 class Observed:
-    """Events by pair and then by time. A burst is a run of a pair's events with gaps under `pause`."""
+    """Events by pair and then by time. A burst is a run of a pair's events with gaps under the window."""
 
     traffic: Traffic
     pair: Ints
     is_forward: Bools
     place: Ints
-    share: Floats
-    pause: int
+    clock: Clock
+    window: int
+    """In steps."""
+
+    @classmethod
+    def of(cls, log: EventStream) -> "Observed":
+        """For a log without self-events or stray times."""
+        traffic, pair, is_forward = Traffic.of(log.source, log.target, log.num_nodes, log.directed)
+        clock, order = Clock.learn(log.time), np.argsort(pair, kind="stable")
+        window = min(max(round(window_of(seconds_of(log.time)) / clock.seconds_a_step), 1), clock.length)
+        return cls(traffic, pair[order], is_forward[order], clock.places(log.time)[order], clock, window)
+
+    @cached_property
+    def share(self) -> Floats:
+        return self.clock.lap().shares_at(self.place)
 
     @cached_property
     def gap(self) -> Ints:
-        """Before each event; the pause itself before a pair's first."""
-        return np.where(np.diff(self.pair, prepend=-1) != 0, self.pause, np.diff(self.place, prepend=0))
+        """Before each event; the window before a pair's first."""
+        return np.where(np.diff(self.pair, prepend=-1) != 0, self.window, np.diff(self.place, prepend=0))
 
     @cached_property
     def starts(self) -> Ints:
         """The first event of each burst."""
-        return np.flatnonzero(self.gap >= self.pause)
+        return np.flatnonzero(self.gap >= self.window)
 
     @cached_property
     def sizes(self) -> Ints:
@@ -101,8 +123,14 @@ class Observed:
         return np.bincount(self.pair[self.starts])
 
     @cached_property
+    def middles(self) -> Floats:
+        """Of each burst, as a share."""
+        middles: Floats = np.add.reduceat(self.share, self.starts) / self.sizes
+        return middles
+
+    @cached_property
     def pair_lives(self) -> Lives:
-        shares, ends = self.share[self.starts], np.cumsum(self.bursts)
+        shares, ends = self.middles, np.cumsum(self.bursts)
         return Lives(shares[ends - self.bursts], shares[ends - 1])
 
     @cached_property
