@@ -58,8 +58,8 @@ class Contract(Configurable, ABC, Generic[Parameters]):
     def learn_events(self, log: EventStream, merged: Network, seed: Seed) -> Parameters:
         """Likewise for a log, and its merged graph as `learn` would get it. Its plans then have events."""
         raise GraphalikeError(
-            f"{self.name} does not apply to a log of events. Use the model twin, or fit the graph of its pairs: "
-            "--no-events, or .merged() in Python."
+            f"{self.name} does not apply to a log of events. Use the model twin, or fit the graph of its "
+            "pairs: --no-events, or .merged() in Python."
         )
 
     def learn_typed(self, network: TypedNetwork, seed: Seed) -> Any:

@@ -209,6 +209,8 @@ class Typed:
     """Distinct pairs of parents for each child, from which a start keeps like children apart. Judged."""
     blocks_merged: tuple[int, ...] = (1, 1, 1, 2, 4, 8, 16)
     """In each turn of stub matching. With one turn and then any partner: closed paths +0.07."""
+    repeats_of_a_log: tuple[float, int] = (0.1, 100)
+    """The share of rows that repeat a pair, and the fewest, from which an edge type is timed as a log."""
     loose: float = 0.01
     """The share of the edges that join replicas, and again copies. Each costs the paths that it closed."""
     nudge: float = 0.01
@@ -217,34 +219,37 @@ class Typed:
 
 @dataclass(frozen=True)
 class Events:
-    """Figures are changes in the mean error of the five logs of `python -m benchmarks event_fidelity`."""
+    """Tried on the five logs of `python -m benchmarks event_fidelity`."""
 
     fewest_in_a_slot: int = 8
     """Events, on average, in a slot of the rhythm. With fewer, it would give single events away. A policy."""
     trend: tuple[int, int] = (50, 512)
     """The fewest events behind a knot of the trend, which is a policy, and the most knots."""
-    rounds_of_counts: int = 12
-    """In which pairs trade their counts, for the nodes' sake. At 30: no change."""
+    rounds_of_counts: tuple[int, int] = (4, 3)
+    """The deals of the nodes' activity, and the trades of the pairs' counts after each. With a deal before
+    each trade, the busiest pairs drift to the hubs."""
     fastest_pace: float = 10
-    """How much faster a pair may run while few others live. At 1, nodes live too long in a growing log."""
+    """How much faster a pair may run while few others live. At 1, nodes live too long in a log that grows."""
     give: float = 0.3
-    """How far a trigger may move the end of a life, in its length times the rest. From 0.1 to 0.6: no change."""
+    """How far a trigger may move the end of a life, in its length times the rest. 0.1 to 0.6 do as well."""
     short_pause: float = 8
     """In windows. Judged."""
-    room: tuple[float, float] = (0.5, 0.002)
-    """A cascade holds at most this share of the events of its window, or else of all. More spoils the rhythm."""
+    room: tuple[float, float] = (1, 0.003)
+    """The most of its window's events that a cascade holds, or else of all. More spoils the rhythm."""
     cascades: tuple[int, int, int] = (32, 4, 8)
     """Bursts looked at for each trigger, windows that a cascade lasts, and tries of a long burst. Judged."""
     fading: float = 2.0
     """The rate at which a node's heat fades, in a window. Judged."""
     meetings: tuple[int, int, int] = (256, 64, 16)
-    """Pairs asked at each member, members, and the room that a burst needs for each event past two. Judged."""
+    """Pairs asked at each member, members, and the room that a burst needs for each event. Judged."""
     length_of_a_meeting: float = 0.2
     """In windows, over which its bursts start. Judged."""
-    evened_over: int = 20
+    evened_over: int = 8
     """Cascades, over which the rate is set right. Fewer bend short gaps; more leave noise in the rhythm."""
     trials: tuple[int, int, int] = (6, 24, 2_000_000)
     """Of calibration: the fewest, the most, and the events in all of them. Time against noise. Judged."""
+    tight: float = 4
+    """In windows: a burst that may move less than this holds its cascade in place. Judged."""
     drift: int = 16
     """How slowly a copy's delay changes. Its gaps differ from the original's by about one part in this."""
 

@@ -93,15 +93,16 @@ class Counts:
         scores += self.noise * random.standard_normal(len(pairs))
         rising = self._dealt(arcs, scores, random)[np.lexsort((scores, arcs))]
         least, count = at_nodes(pairs, arcs), np.empty_like(rising)
-        spare = self.of_nodes.deal(least, habits.activity, random)
-        due = least + _topped_up(
-            np.maximum(spare * least - least, 0), 2 * int((rising - np.sort(arcs)).sum())
-        )
-        for _ in range(EVENTS.rounds_of_counts):
-            order = np.argsort(scores + 1e3 * arcs)
-            count[order] = rising
-            short = np.log((due + 1e-9) / (at_nodes(pairs, count) + 1e-9))
-            scores += 0.5 * (short[pairs.source] + short[pairs.target])
+        activity, spare = habits.activity, 2 * int((rising - np.sort(arcs)).sum())
+        for _ in range(EVENTS.rounds_of_counts[0]):
+            due = least + _topped_up(
+                np.maximum(self.of_nodes.deal(least, activity, random) - 1, 0) * least, spare
+            )
+            for _ in range(EVENTS.rounds_of_counts[1]):
+                count[np.argsort(scores + 1e3 * arcs)] = rising
+                short = np.log((due + 1e-9) / (at_nodes(pairs, count) + 1e-9))
+                scores += 0.5 * (short[pairs.source] + short[pairs.target])
+            activity = at_nodes(pairs, count) / np.maximum(least, 1)
         forward, mutual = count.copy(), np.flatnonzero(arcs == 2)
         lead = habits.sending[pairs.source[mutual]] - habits.sending[pairs.target[mutual]]
         share = self.forward.deal(count[mutual], lead + random.normal(0, 0.05, len(mutual)), random)
@@ -117,7 +118,7 @@ class Counts:
 
 
 def _topped_up(amounts: Floats, total: int) -> Floats:
-    """With that sum. The busiest real pairs and nodes are kept only as a mean, so the busiest here make it up."""
+    """With that sum. The busiest real ones are kept only as a mean, so the busiest here make it up."""
     weights = amounts**4 if total > amounts.sum() else amounts**2
     topped: Floats = np.maximum(
         amounts + (total - amounts.sum()) * weights / max(weights.sum(), 1e-9), amounts / 2

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from graphalike.columns.steps import Step
+from graphalike.models.twin.typed.edge_timing import EdgeTiming
 from graphalike.models.twin.typed.paths import Path
 from graphalike.models.twin.typed.relation import Relation
 from graphalike.models.twin.typed.table import Table
@@ -38,6 +39,7 @@ class EdgeParameters:
     """Where it leads where two other keys do."""
     family: str | None
     """For a hierarchy: a key in which each child agrees with its parent."""
+    timing: EdgeTiming | None = None
 
     def __post_init__(self) -> None:
         nodes, ties = len(self.relation.block), self.ties
@@ -149,6 +151,7 @@ class TypedParameters:
             for name, table in tables
             for rule in table.rules
         ]
+        logs = [f"{name}.{each.timing.column}" for name, each in self.edges.items() if each.timing]
         across = [
             {
                 "of": rule.edge_type,
@@ -177,6 +180,7 @@ class TypedParameters:
             "rules": across + within,
             "learned": {
                 "lookup_tables": self.lookups,
+                **({"timed_as_logs": logs} if logs else {}),
                 "blocks": {name: int(each.block.max(initial=-1)) + 1 for name, each in self.nodes.items()},
             },
         }

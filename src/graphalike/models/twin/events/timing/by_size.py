@@ -1,4 +1,4 @@
-"""The distribution of one number among rows of like size, such as the lifetimes of pairs with 5 to 7 bursts."""
+"""The distribution of one number among rows of like size, such as the lifetimes of pairs of 5 bursts."""
 
 from dataclasses import dataclass
 
@@ -81,7 +81,7 @@ def class_starts(sizes: Ints | Floats, fewest: int, starts: Floats = SIZES) -> F
 
 def stratified(lengths: Ints, random: np.random.Generator) -> Floats:
     """For runs of these lengths, shares that cover each run evenly, in a random order."""
-    shares = random.random(lengths.sum())
+    shares: Floats = random.random(int(lengths.sum()))
     _stratify(lengths, random.random(len(shares)), shares)
     return shares
 

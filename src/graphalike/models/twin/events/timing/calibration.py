@@ -1,5 +1,6 @@
 """Find triggers by trial. They cannot be measured, since chance alone brings many bursts close."""
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,28 +22,23 @@ FEW = 20
 FULL_STEPS = 4
 
 
-class _Figures(NamedTuple):
-    """Logarithms, for each event."""
+class _Settings(NamedTuple):
+    """Or the logarithms of the figures that they steer, in the same order."""
 
-    triangles: float
-    within_pairs: float
-    across_pairs: float
-    to_many: float
+    meeting: float
+    """Triangles within a window. It is itself a logarithm."""
+    spread: float
+    """Events that follow one another within a pair."""
+    engrossing: float
+    """Those that do so across pairs."""
+    at_once: float
+    """The share sent to many. Only a burst's start can be set off, so starts make up for the other events."""
+    pacing: float
+    """The nodes' mean lifetime."""
 
-    @classmethod
-    def of(cls, events: Observed) -> "_Figures":
-        order, traffic, window = np.argsort(events.place, kind="stable"), events.traffic, events.window
-        ends, place = traffic.ends(events.pair[order], events.is_forward[order]), events.place[order]
-        log = EventStream(*ends, pl.Series(place), traffic.pairs.num_nodes, directed=traffic.directed)
-        to_many = share_sent_to_many(log) if traffic.directed else 0
-        # Where a window is one step, the events of a step must count as following one another.
-        log = replace(
-            log, time=pl.Series((place + np.linspace(0, 0.25, len(place)) * (window == 1)) / (window - 0.5))
-        )
-        counts = np.array([temporal_triangles(log, 1), *temporal_motifs(log, 1).values()], np.float64)
-        triangles, within, across = np.split(counts, [1, 2 + traffic.directed])
-        logs = (np.log((each + FEW) / len(place)).mean() for each in (triangles, within.sum(), across))
-        return cls(*map(float, logs), float(np.log(to_many + 0.01)))
+
+LEAST, MOST = _Settings(-12, 0.5, 0, 1, 0), _Settings(0, 3, 1, 3, 2.5)
+GAINS = _Settings(1, 1, 0.5, 1, -8)
 
 
 def calibrated(
@@ -50,44 +46,65 @@ def calibrated(
 ) -> Timing:
     """The timing under which the events of this `traffic` follow one another as the real ones do.
 
-    Each trial moves every setting against the miss in its own figure, by less and less (Robbins and Monro 1951).
+    Each trial moves every setting against the miss in its figure, by less and less (Robbins and Monro 1951).
     """
-    fewest, most, events = EVENTS.trials
-    trials, goals, at_once = min(max(events // len(real.pair), fewest), most), _Figures.of(real), 1.0
-    seen, states = timing.triggers.followers(real)
+    (fewest, most, events), goals, (seen, states) = (
+        EVENTS.trials,
+        _figures(real),
+        timing.triggers.followers(real),
+    )
+    trials, triangles = (
+        min(max(events // len(real.pair), fewest), most),
+        np.exp(goals[0]) * len(real.pair) - FEW,
+    )
+    settings = _Settings(min(math.log(max(triangles / len(real.starts), 1e-4)), 0), 1, 0, 1, 1)
     with progress("Timing events", trials) as advance:
         for turn in range(trials):
+            timing = _with(timing, settings)
             pair, is_forward, place = timing.draw(traffic, rough, timing.clock.lap(), seed.child(turn))
             order, step = np.lexsort((place, pair)), min(1, FULL_STEPS / (turn + 1))
             trial = replace(
                 real, traffic=traffic, pair=pair, is_forward=is_forward[order], place=place[order]
             )
-            short = _Figures(*(step * np.clip(np.subtract(goals, _Figures.of(trial)), -1, 1)).tolist())
             goal = seen / np.maximum(states, 1)
-            # Only the start of a burst can be set off, so those make up for what comes at once inside bursts.
             sending = goal[:, :, SENDS, SENDS]
-            np.maximum(sending, np.minimum(at_once * sending[..., :1], 1), out=sending)
-            triggers = replace(
-                timing.triggers,
-                chances=_chances(timing.triggers, trial, goal, step * (states >= leaf), leaf),
-                meeting=min(timing.triggers.meeting * float(np.exp(short.triangles)), 1.0),
-                engrossing=_within(timing.triggers.engrossing + short.across_pairs / 2, 0, 1),
+            np.maximum(sending, np.minimum(settings.at_once * sending[..., :1], 1), out=sending)
+            triggers = _nearer(timing.triggers, trial, goal, step * (states >= leaf), leaf)
+            timing = replace(
+                timing, triggers=triggers, clock=timing.clock.corrected(real.place, place, step / 2)
             )
-            bursts = replace(timing.bursts, spread=_within(timing.bursts.spread + short.within_pairs, 0.5, 3))
-            clock = timing.clock.corrected(real.place, place, step / 2)
-            timing = replace(timing, triggers=triggers, bursts=bursts, clock=clock)
-            at_once = _within(at_once + short.to_many, 1, 3)
+            change = step * np.clip(goals - _figures(trial), -1, 1) * GAINS
+            settings = _Settings(*np.clip(np.add(settings, change), LEAST, MOST).tolist())
             advance(1)
-    return timing
+    return _with(timing, settings)
 
 
-def _chances(triggers: Triggers, trial: Observed, goal: Floats, step: Floats, leaf: int) -> Floats:
+def _with(timing: Timing, settings: _Settings) -> Timing:
+    return replace(
+        timing,
+        triggers=replace(timing.triggers, meeting=math.exp(settings.meeting), engrossing=settings.engrossing),
+        bursts=replace(timing.bursts, spread=settings.spread),
+        pairs=replace(timing.pairs, pacing=settings.pacing),
+    )
+
+
+def _figures(events: Observed) -> Floats:
+    """In the order of `_Settings`. Counts are for each event."""
+    order, traffic, window = np.argsort(events.place, kind="stable"), events.traffic, events.window
+    ends, place = traffic.ends(events.pair[order], events.is_forward[order]), events.place[order]
+    log = EventStream(*ends, pl.Series(place), traffic.pairs.num_nodes, directed=traffic.directed)
+    shares = share_sent_to_many(log) if traffic.directed else 0, events.node_lives.length.mean()
+    # Where a window is one step, the events of a step must count as following one another.
+    apart = np.linspace(0, 0.25, len(place)) * (window == 1)
+    log = replace(log, time=pl.Series((place + apart) / (window - 0.5)))
+    counts = np.array([temporal_triangles(log, 1), *temporal_motifs(log, 1).values()], np.float64)
+    triangles, within, across = np.split(counts, [1, 2 + traffic.directed])
+    logs = [np.log((each + FEW) / len(place)).mean() for each in (triangles, within.sum(), across)]
+    return np.append(logs, np.log(np.add(shares, 0.01)))
+
+
+def _nearer(triggers: Triggers, trial: Observed, goal: Floats, step: Floats, leaf: int) -> Triggers:
     seen, states = triggers.followers(trial)
     chances = triggers.chances + step * (goal - (seen + leaf * triggers.chances) / (states + leaf))
     chances = np.maximum.accumulate(np.maximum(chances, 0), axis=-1)
-    bounded: Floats = chances / np.maximum(chances[..., -1:].sum(axis=-2, keepdims=True), 1)
-    return bounded
-
-
-def _within(value: float, least: float, most: float) -> float:
-    return float(min(max(value, least), most))
+    return replace(triggers, chances=chances / np.maximum(chances[..., -1:].sum(axis=-2, keepdims=True), 1))

@@ -148,10 +148,8 @@ class Clock:
 
     def _with_rhythm(self, events: Ints) -> "Clock":
         places, slot = self._cells(0, self.length)
-        counts, steps = (
-            sums_by(*each, len(self.rhythm))
-            for each in ((slot[events // self.cell], np.ones(len(events))), (slot, np.diff(places)))
-        )
+        counts = np.bincount(slot[events // self.cell], minlength=len(self.rhythm))
+        steps = sums_by(slot, np.diff(places), len(self.rhythm))
         return replace(self, rhythm=(counts + 1e-6) / np.maximum(steps, 1))
 
     def _with_trend(self, events: Ints) -> "Clock":

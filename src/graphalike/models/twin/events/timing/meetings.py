@@ -6,7 +6,7 @@ import numpy as np
 
 from graphalike.models.twin.events.timing.triggers import Starts, Triggers
 from graphalike.models.twin.events.timing.waiting import (
-    NUMBER,
+    EARLIEST,
     ROOM,
     Growing,
     Waiting,
@@ -32,9 +32,9 @@ INSIDE = -1
 class _Invitations(NamedTuple):
     start: Ints
     entries: Ints
-    """By node from `start`, for each of its pairs: the neighbour, and the pair's first burst and their end."""
+    """By node from `start`, for each of its pairs: the neighbour, the first burst and the bursts' end."""
     guests: Ints
-    """By node: the meeting that last asked it, its pairs that could take part, and the last of those offers."""
+    """By node: the root that last asked it, its pairs that could take part, and their last offer."""
     asked: Ints
     offers: Ints
     """A burst, and the guest's previous offer."""
@@ -57,15 +57,9 @@ def hold_meetings(
     entries = np.column_stack([np.roll(ends, len(pairs)), np.tile(last - bursts, 2), np.tile(last, 2)])[order]
     start, most = np.append(0, np.cumsum(pairs.degrees())), MOST_ASKED * MOST_MEMBERS
     lists = np.full((pairs.num_nodes, 3), -1), np.empty(most, np.int64), np.empty((most, 2), np.int64)
+    trying = roots[: round(chance * len(roots))]
     _hold(
-        chance,
-        spread,
-        roots[: round(chance * len(roots))],
-        _Invitations(start, entries, *lists),
-        starts,
-        waiting,
-        growing,
-        stream,
+        chance**0.25, spread, trying, _Invitations(start, entries, *lists), starts, waiting, growing, stream
     )
 
 
@@ -79,21 +73,19 @@ def _ask_around(
     growing: Growing,
     stream: Stream,
 ) -> tuple[int, int]:
-    """Note each of a member's pairs that has a burst to spare. Returns the new numbers of guests and offers."""
+    """Note each of a member's pairs that has a burst to spare. Returns the guests and offers so far."""
     degree, guests = lists.start[node + 1] - lists.start[node], lists.guests
     first = below(stream, degree)
     for turn in range(min(degree, MOST_ASKED)):
         entry = lists.entries[lists.start[node] + (first + turn) % degree]
-        other, burst = (
-            entry[NEIGHBOUR],
-            first_from(waiting.due.latest, entry[FIRST], entry[END], growing.bounds[0]),
-        )
+        other, earliest = entry[NEIGHBOUR], growing.bounds[EARLIEST]
+        burst = first_from(waiting.due.latest, entry[FIRST], entry[END], earliest)
         if burst == entry[END] or not may_join(burst, waiting, growing):
             continue
         if (waiting.sizes[burst] - 2) * BRIEF > growing.counts[ROOM]:
             continue
-        if guests[other, MEETING] != growing.counts[NUMBER]:
-            guests[other, MEETING], guests[other, LINKS], guests[other, LAST] = growing.counts[NUMBER], 0, -1
+        if guests[other, MEETING] != growing.bursts[0]:
+            guests[other, MEETING], guests[other, LINKS], guests[other, LAST] = growing.bursts[0], 0, -1
             lists.asked[asked], asked = other, asked + 1
         if guests[other, LINKS] != INSIDE:
             lists.offers[offers, 0], lists.offers[offers, 1] = burst, guests[other, LAST]
@@ -103,7 +95,7 @@ def _ask_around(
 
 @kernel
 def _hold(
-    chance: float,
+    growth: float,
     spread: float,
     roots: Ints,
     lists: _Invitations,
@@ -120,13 +112,11 @@ def _hold(
         begin(root, waiting, growing)
         asked, offers, members = 0, 0, 2
         for node in starts.ends[root]:
-            guests[node, MEETING], guests[node, LINKS] = growing.counts[NUMBER], INSIDE
+            guests[node, MEETING], guests[node, LINKS] = root, INSIDE
         for node in starts.ends[root]:
             asked, offers = _ask_around(node, asked, offers, lists, waiting, growing, stream)
         while (
-            members < MOST_MEMBERS
-            and growing.counts[ROOM] > 0
-            and (members == 2 or uniform(stream) < chance**0.25)
+            members < MOST_MEMBERS and growing.counts[ROOM] > 0 and (members == 2 or uniform(stream) < growth)
         ):
             best = starts.ends[root, 0]
             for guest in lists.asked[:asked]:
@@ -141,10 +131,4 @@ def _hold(
         if members > 2:
             finish(growing)
         else:
-            (
-                growing.cascade[root],
-                guests[starts.ends[root, 0], MEETING],
-                guests[starts.ends[root, 1], MEETING],
-            ) = -1, -1, -1
-            for guest in lists.asked[:asked]:
-                guests[guest, MEETING] = -1
+            growing.cascade[root] = -1

@@ -37,8 +37,7 @@ class NodeLifetimes:
         for lifetimes, each in zip((self.returning, self.passing), _sorts(pairs, bursts), strict=True):
             life[each] = np.minimum(lifetimes.deal(bursts[each], rough.length[each], random), 1)
         first[linked] = self.arrivals.deal(_odds(life[linked]), (rough.first + rough.last)[linked], random)
-        first = _meeting(np.minimum(first, 1) * (1 - life), life, *light_and_heavy(pairs, bursts), random)
-        return Lives(first, first + life)
+        return _meeting(np.minimum(first, 1) * (1 - life), life, *light_and_heavy(pairs, bursts), random)
 
 
 def light_and_heavy(pairs: Pairs, bursts: Floats) -> tuple[Ints, Ints]:
@@ -48,7 +47,7 @@ def light_and_heavy(pairs: Pairs, bursts: Floats) -> tuple[Ints, Ints]:
 
 
 def _odds(life: Floats) -> Floats:
-    """Of a lifetime against the rest of the period, in hundredths. As a size it parts both short and long lives."""
+    """Of a lifetime against the rest of the period, in hundredths: a size that also parts long lives."""
     odds: Floats = 100 * life / np.maximum(1 - life, 1e-6)
     return odds
 
@@ -58,7 +57,7 @@ def _sorts(pairs: Pairs, bursts: Floats) -> tuple[Bools, Bools]:
     return returning, ~returning & (bursts > 1)
 
 
-def _meeting(first: Floats, life: Floats, light: Ints, heavy: Ints, random: np.random.Generator) -> Floats:
+def _meeting(first: Floats, life: Floats, light: Ints, heavy: Ints, random: np.random.Generator) -> Lives:
     """Where the ends of a pair would never meet, the lighter one moves into the other's life."""
     for _ in range(ROUNDS_OF_MEETING):
         late, early = first[light] - first[heavy] - life[heavy], first[heavy] - first[light] - life[light]
@@ -67,4 +66,4 @@ def _meeting(first: Floats, life: Floats, light: Ints, heavy: Ints, random: np.r
         way = np.where(late[apart] > 0, -late[apart] - depth, early[apart] + depth)
         moved = sums_by(mover, way, len(first)) / np.maximum(np.bincount(mover, minlength=len(first)), 1)
         first = np.clip(first + moved, 0, 1 - life)
-    return first
+    return Lives(first, first + life)

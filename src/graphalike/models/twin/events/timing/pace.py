@@ -19,7 +19,7 @@ class Pace(NamedTuple):
     knots: Floats
 
     @classmethod
-    def of(cls, room: Lives, count: Ints) -> "Pace":
+    def of(cls, room: Lives, count: Ints, power: float) -> "Pace":
         """By proportional fitting: events even in pace within each pair's room are even in share overall."""
         first, last = (np.clip(each * PERIODS, 0, PERIODS - 1).astype(np.int64) for each in room)
         events, rate = (
@@ -31,6 +31,7 @@ class Pace(NamedTuple):
             density = np.triu(events / np.maximum(reached[1:] - reached[:-1, None], TINY))
             rate = 1 / (np.diag(np.cumsum(np.cumsum(density[:, ::-1], axis=1)[:, ::-1], axis=0)) + TINY)
             rate = np.clip(rate / np.median(rate), 1 / EVENTS.fastest_pace, EVENTS.fastest_pace)
+        rate **= power
         return cls(np.append(0, np.cumsum(rate)) / rate.sum())
 
     def of_lives(self, lives: Lives) -> Lives:

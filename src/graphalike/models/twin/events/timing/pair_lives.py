@@ -13,8 +13,6 @@ from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
 from graphalike.runtime.errors import require
 
-ODDS = 2.0 ** np.arange(-7, 7.5, 0.5)
-
 
 class PairLives(NamedTuple):
     paced: Lives
@@ -33,35 +31,41 @@ class PairLifetimes:
     """By a pair's bursts, as is `parts`: its lifetime, and that over its room."""
     parts: BySize
     receiving: Floats
-    """How much likelier a pair that only comes in is to open a node's life than one that only goes out,
-    and to close it. An account must be paid before it can pay."""
+    """The share of nodes whose life must open with a pair that only comes in, or if negative only goes out,
+    and likewise close. An account must be paid before it can pay."""
+    pacing: float = 1.0
+    """The power of the pace's rate. With more, the ends of lives have to fill less of the period."""
 
     def __post_init__(self) -> None:
-        require(self.receiving.shape == (2,) and (self.receiving > 0).all(), "odds are above 0")
+        require(0 <= self.pacing < 10, "a pace has an impossible power")
+        require(self.receiving.shape == (2,) and (np.abs(self.receiving) <= 1).all(), "a share is too large")
 
     @classmethod
     def learn(cls, real: Observed, leaf: int) -> "PairLifetimes":
         pairs, lasting = real.traffic.pairs, real.bursts > 1
-        pace = Pace.of(room := real.node_lives.shared_by(pairs), real.traffic.count)
-        life, most = (pace.of_lives(each).length[lasting] for each in (real.pair_lives, room))
+        life, most = real.pair_lives.length[lasting], real.node_lives.shared_by(pairs).length[lasting]
         ends = zip(real.pair_lives, real.node_lives, strict=True)
         return cls(
             BySize.learn(real.bursts[lasting], life, leaf),
             BySize.learn(real.bursts[lasting], life / np.maximum(most, TINY), leaf),
-            np.array([_odds_of_receiving(pairs, real.bursts, *each, leaf) for each in ends]),
+            np.array([_receiving(pairs, real.bursts, *each, leaf) for each in ends]),
         )
 
     def draw(self, traffic: Traffic, bursts: Ints, nodes: Lives, random: np.random.Generator) -> PairLives:
         room, opens, closes = self._room(traffic.pairs, bursts, nodes, random)
-        pace, lasting, whole = Pace.of(room, traffic.count), np.flatnonzero(bursts > 1), opens & closes
-        paced, life = pace.of_lives(room), np.zeros(len(bursts))
-        part = np.where(whole[lasting], 1, self.parts.at(bursts[lasting], random.random(len(lasting))))
-        life[lasting] = self.lengths.deal(bursts[lasting], part * paced.length[lasting], random)
-        life = np.where(whole, paced.length, np.minimum(life, paced.length))
-        first = paced.first + (paced.length - life) * np.where(
-            opens | closes, ~opens, random.random(len(life))
+        pace, lasting, whole = (
+            Pace.of(room, traffic.count, self.pacing),
+            np.flatnonzero(bursts > 1),
+            opens & closes,
         )
-        return PairLives(Lives(first, first + life), pace, room, opens, closes)
+        life = np.zeros(len(bursts))
+        part = np.where(whole[lasting], 1, self.parts.at(bursts[lasting], random.random(len(lasting))))
+        life[lasting] = self.lengths.deal(bursts[lasting], part * room.length[lasting], random)
+        life = np.where(whole, room.length, np.minimum(life, room.length))
+        low, high = pace.of_lives(Lives(room.first + life / 2, room.last - life / 2))
+        middle = pace.shares(low + (high - low) * np.where(opens | closes, ~opens, random.random(len(life))))
+        paced = pace.of_lives(Lives(middle - life / 2, middle + life / 2))
+        return PairLives(paced, pace, room, opens, closes)
 
     def _room(
         self, pairs: Pairs, bursts: Ints, nodes: Lives, random: np.random.Generator
@@ -78,7 +82,12 @@ class PairLifetimes:
 
 
 def _earliest(
-    pairs: Pairs, weights: Ints, of_nodes: Floats, of_rooms: Floats, odds: float, random: np.random.Generator
+    pairs: Pairs,
+    weights: Ints,
+    of_nodes: Floats,
+    of_rooms: Floats,
+    receiving: float,
+    random: np.random.Generator,
 ) -> tuple[Bools, Floats]:
     """The pairs that begin a node's life, and the new starts of the rooms. `weights` go by end and pair.
 
@@ -86,9 +95,10 @@ def _earliest(
     """
     able = np.flatnonzero(weights)
     node, pair = np.append(pairs.source, pairs.target)[able], able % len(pairs)
-    lean = np.where(pairs.one_way[pair], np.where(able < len(pairs), odds**-0.5, odds**0.5), 1)
+    is_strict = (random.random(pairs.num_nodes) < abs(receiving))[node]
+    is_wrong = is_strict & pairs.one_way[pair] & ((able < len(pairs)) == (receiving > 0))
     late = np.maximum(of_rooms[pair] - of_nodes[node], 0)
-    wait = random.exponential(size=len(able)) / (weights[able] * lean) + 1e9 * late
+    wait = random.exponential(size=len(able)) / weights[able] + 1e6 * late + 1e7 * is_wrong
     least, starts = np.full(pairs.num_nodes, np.inf), of_rooms.copy()
     np.minimum.at(least, node, wait)
     chosen = np.flatnonzero(wait == least[node])
@@ -97,12 +107,12 @@ def _earliest(
     return np.bincount(pair[chosen], minlength=len(pairs)) > 0, starts
 
 
-def _odds_of_receiving(pairs: Pairs, bursts: Ints, of_pairs: Floats, of_nodes: Floats, leaf: int) -> float:
-    """By maximum likelihood, for the first bursts or the last."""
+def _receiving(pairs: Pairs, bursts: Ints, of_pairs: Floats, of_nodes: Floats, leaf: int) -> float:
+    """For the first bursts, or the last: how far they go beyond chance, of as far as they could."""
     ends, nodes = (pairs.source, pairs.target), pairs.num_nodes
     sends, receives = (sums_by(end, bursts * pairs.one_way, nodes) for end in ends)
     sent, received = (sums_by(end, pairs.one_way & (of_pairs == of_nodes[end]), nodes) > 0 for end in ends)
-    if (told := (sends > 0) & (receives > 0) & (sent != received)).sum() < leaf:
-        return 1.0
-    expected = np.array([np.sum(1 / (1 + sends[told] / receives[told] / odds)) for odds in ODDS])
-    return float(ODDS[np.abs(expected - received[told].sum()).argmin()])
+    told = (sends > 0) & (receives > 0) & (sent != received)
+    chance = np.sum(receives[told] / (sends + receives)[told])
+    excess = received[told].sum() - chance
+    return round(float(excess / (leaf + (told.sum() - chance if excess > 0 else chance))), 3)

@@ -51,7 +51,7 @@ class Pauses:
     def due(
         self, pairs: Pairs, bursts: Ints, lives: PairLives, nodes: Lives, random: np.random.Generator
     ) -> Due:
-        """A burst may move halfway to the pair's next. It may leave its room, or the end of a life, by a little."""
+        """A burst may move halfway to the pair's next. It may leave its room by a little."""
         pair, last = np.repeat(np.arange(len(pairs)), bursts), np.cumsum(bursts) - 1
         first, share = last + 1 - bursts, self._spaced(bursts, pair, lives, random)
         before = np.maximum(np.diff(share, prepend=0) - self.least, 0) / 2

@@ -80,8 +80,11 @@ class Timing:
         grown = self._cascades(traffic, bursts, pair, filled, due, lap, seed.child("cascades"))
 
         cascade, (sizes, first, offset, is_forward) = grown.cascade, filled
-        mass = sums_by(cascade, sizes)
-        middle = sums_by(cascade, 1.0 * sizes * grown.lag + np.add.reduceat(1.0 * offset, first)) / mass
+        mass, own_middle = sums_by(cascade, sizes), grown.lag + np.add.reduceat(1.0 * offset, first) / sizes
+        middle = sums_by(cascade, sizes * own_middle) / mass
+        # A cascade falls around a burst that can hardly move, or money would be passed on before it came.
+        tight = due.latest - due.earliest < EVENTS.tight * self.pauses.least
+        middle[cascade[tight]] = own_middle[tight]
         share = _evened(grown.share[: grown.counts[NUMBER]], mass) / part
         start = (lap.places_at(share) - np.round(middle).astype(np.int64))[cascade] + grown.lag
         self.pauses.keep_apart(pair, start, offset[first + sizes - 1], self.bursts.window, random)

@@ -34,7 +34,7 @@ class Triggers:
     """By the node's class, the doubling of its heat, its role in the one burst and in the next, and the class
     of lag, over which they add up."""
     lags: Ints
-    """The steps at which the classes of lag meet. The first class is "at once", and the last ends at the window."""
+    """The steps at which the classes of lag meet, from "at once" to the window."""
     classes: Floats
     """The bursts of a node from which each class but the first starts."""
     meeting: float
@@ -54,7 +54,7 @@ class Triggers:
         bursts = at_nodes(real.traffic.pairs, real.bursts)
         classes = class_starts(bursts[bursts > 0], leaf, 4.0 ** np.arange(1, 16))
         lags = np.append([0, 1], np.ceil(real.window / 2.5 ** np.arange(LAGS - 2, -1, -1))).astype(np.int64)
-        return cls(np.zeros((len(classes) + 1, HEATS, ROLES, ROLES, LAGS)), lags, classes, 0.03, 0.0)
+        return cls(np.zeros((len(classes) + 1, HEATS, ROLES, ROLES, LAGS)), lags, classes, 0.0, 0.0)
 
     def starts(self, traffic: Traffic, pair: Ints, is_forward: Bools) -> Starts:
         ends = np.column_stack(traffic.ends(pair, is_forward)).astype(np.int64)

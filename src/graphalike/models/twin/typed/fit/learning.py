@@ -7,6 +7,7 @@ import numpy as np
 
 from graphalike.columns.levels import plain
 from graphalike.columns.steps import Step
+from graphalike.models.twin.typed.edge_timing import EdgeTiming
 from graphalike.models.twin.typed.fit.lookups import lookup_tables, outgrown
 from graphalike.models.twin.typed.fit.orders import differs_from, row_order, unique_with, wiring_order
 from graphalike.models.twin.typed.fit.roles import blocks_of, in_role_order, with_keys_dealt
@@ -73,6 +74,14 @@ def learn_typed(real: TypedNetwork, leaf: int, replace_rare: bool, seed: Seed) -
             differs_from=[] if path else differs_from(stage, name, earlier),
             path=path,
             family=family_key(network, name) if is_hierarchy else None,
+            timing=EdgeTiming.learn(
+                stage,
+                name,
+                network.edge_types[name].attributes,
+                tables[name, True],
+                leaf,
+                seed.child("timing", name),
+            ),
         )
 
     edges = dict(zip(dealt, map_in_order(of_edges, dealt), strict=True))

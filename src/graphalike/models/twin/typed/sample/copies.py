@@ -117,6 +117,8 @@ class Copies:
     def _rows(self, owner: Owner, table: Table, wired: pl.DataFrame, count: int, copies: int) -> "_Rows":
         held = table.bound_columns | _ruled(owner, self.parameters)
         held |= {name for each in table.apart for name in (each.column, *each.rest.columns)}
+        if owner.keys is None and (timing := self.parameters.edges[owner.name].timing):
+            held.add(timing.column)  # a nudge would break up its bursts
         numbers = [each for each in (table.drawn.columns if table.drawn else []) if isinstance(each, Numbers)]
         return _Rows(
             table,

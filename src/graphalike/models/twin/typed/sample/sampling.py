@@ -4,7 +4,7 @@
 2. Wire the keys, each fitted to those before it (`wiring`, `ties`).
 3. Draw the nodes' rows, parents first (`table`).
 4. Wire the other edge types, fitted to the rows too.
-5. Draw the edges' rows.
+5. Draw the edges' rows, and time those that are a log (`edge_timing`).
 
 A sample of more than `tiles` replicas is then made of copies of those (`copies`).
 """
@@ -67,8 +67,11 @@ def plan_typed(
         )
 
     def draw_edges(name: str) -> None:
-        drawn, random = parameters.edges[name].table.drawn, seed.child("edges", name).generator()
-        stage.edge_rows[name] = drawn.draw(stage, random)[0] if drawn else pl.DataFrame()
+        drawn, timing = parameters.edges[name].table.drawn, parameters.edges[name].timing
+        rows = drawn.draw(stage, seed.child("edges", name).generator())[0] if drawn else pl.DataFrame()
+        if drawn and timing:
+            rows = timing.retimed(stage, name, rows, drawn, parameters.rules, seed.child("timing", name))
+        stage.edge_rows[name] = rows
 
     heeds = {name: parameters.edges[name].heeds for name in parameters.wiring_order}
     with progress("Wiring", sum(each.count for each in relations.values())) as advance:
