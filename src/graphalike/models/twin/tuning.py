@@ -225,9 +225,13 @@ class Events:
     """Events, on average, in a slot of the rhythm. With fewer, it would give single events away. A policy."""
     trend: tuple[int, int] = (50, 512)
     """The fewest events behind a knot of the trend, which is a policy, and the most knots."""
-    rounds_of_counts: tuple[int, int] = (4, 3)
+    rounds_of_counts: tuple[int, int] = (6, 2)
     """The deals of the nodes' activity, and the trades of the pairs' counts after each. With a deal before
     each trade, the busiest pairs drift to the hubs."""
+    strong: float = 0.75
+    """The quantile of the counts above which a tie is strong. 0.9 does as well."""
+    leaning: float = 1.5
+    """How hard the counts are steered to the busy pairs' features. At 0, outbreaks are too fast."""
     fastest_pace: float = 10
     """How much faster a pair may run while few others live. At 1, nodes live too long in a log that grows."""
     give: float = 0.3

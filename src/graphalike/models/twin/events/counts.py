@@ -13,7 +13,7 @@ from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints, sums_by
 from graphalike.runtime.errors import require
 from graphalike.sampling import apportion
-from graphalike.stats.adjacency import adjacency
+from graphalike.stats.adjacency import adjacency, adjacency_of
 from graphalike.stats.structure.common_neighbours import common_neighbours
 
 MOST_LABELS = 3
@@ -61,9 +61,13 @@ class Counts:
     effects: Floats
     """On the logarithm of a pair's count, of each of `_features`."""
     noise: float
+    leanings: Floats
+    """The mean over the events of each of `_steered`."""
 
     def __post_init__(self) -> None:
         require(self.effects.shape == (3 + len(self.labels),) and self.mean >= 1, "counts need their effects")
+        require(self.leanings.shape == self.effects.shape, "counts need their leanings")
+        require(np.isfinite([*self.effects, self.noise]).all(), "the effects on counts are finite")
 
     @classmethod
     def learn(cls, traffic: Traffic, graph: Network, habits: Habits, leaf: int) -> "Counts":
@@ -84,13 +88,14 @@ class Counts:
             labels,
             effects,
             round(max(float(np.std(logs - features @ effects)), 0.01), 3),
+            np.round(np.average(_steered(features, traffic.pairs, count), 0, count), 3),
         )
 
     def draw(self, pairs: Pairs, graph: Network, habits: Habits, random: np.random.Generator) -> Traffic:
         """The counts have the real distribution, and trade places until each node has about its due."""
         arcs = 1 + (~pairs.one_way & graph.directed)
-        scores = (_features(pairs, graph, habits, self.labels) * self.effects).sum(axis=1)
-        scores += self.noise * random.standard_normal(len(pairs))
+        features = _features(pairs, graph, habits, self.labels)
+        scores = (features * self.effects).sum(axis=1) + self.noise * random.standard_normal(len(pairs))
         rising = self._dealt(arcs, scores, random)[np.lexsort((scores, arcs))]
         least, count = at_nodes(pairs, arcs), np.empty_like(rising)
         activity, spare = habits.activity, 2 * int((rising - np.sort(arcs)).sum())
@@ -102,7 +107,15 @@ class Counts:
                 count[np.argsort(scores + 1e3 * arcs)] = rising
                 short = np.log((due + 1e-9) / (at_nodes(pairs, count) + 1e-9))
                 scores += 0.5 * (short[pairs.source] + short[pairs.target])
-            activity = at_nodes(pairs, count) / np.maximum(least, 1)
+            activity, steered = (
+                at_nodes(pairs, count) / np.maximum(least, 1),
+                _steered(features, pairs, count),
+            )
+            scores += (
+                self.noise
+                * EVENTS.leaning
+                * (steered * (self.leanings - np.average(steered, 0, count))).sum(axis=1)
+            )
         forward, mutual = count.copy(), np.flatnonzero(arcs == 2)
         lead = habits.sending[pairs.source[mutual]] - habits.sending[pairs.target[mutual]]
         share = self.forward.deal(count[mutual], lead + random.normal(0, 0.05, len(mutual)), random)
@@ -124,6 +137,17 @@ def _topped_up(amounts: Floats, total: int) -> Floats:
         amounts + (total - amounts.sum()) * weights / max(weights.sum(), 1e-9), amounts / 2
     )
     return topped
+
+
+def _steered(features: Floats, pairs: Pairs, count: Ints) -> Floats:
+    """In standard deviations: the features but the first, and a pair's triangles with strong ties."""
+    strong = pairs.where(count > np.quantile(count, EVENTS.strong))
+    ties = adjacency_of(strong.source, strong.target, pairs.num_nodes)
+    common = common_neighbours(ties, pairs.source, pairs.target)
+    overlap = common / (1 + np.minimum(ties.degrees[pairs.source], ties.degrees[pairs.target]))
+    steered = np.column_stack([features[:, 1:], overlap])
+    scaled: Floats = (steered - steered.mean(axis=0)) / np.maximum(steered.std(axis=0), 1e-9)
+    return scaled
 
 
 def _features(pairs: Pairs, graph: Network, habits: Habits, labels: list[str]) -> Floats:
