@@ -115,7 +115,13 @@ def _are_serial(numbers: Floats) -> bool:
     """Cards, phones and accounts have like lengths. Amounts thin out towards the top; times are recent."""
     if any(tick * EPOCH[0] < numbers.min() and EPOCH[1] < numbers.max() / tick < EPOCH[2] for tick in TICKS):
         return False
-    if pl.Series(numbers).cast(pl.Int64, strict=False).cast(str).str.contains(COMPACT_DATE).all(ignore_nulls=False):
+    if (
+        pl.Series(numbers)
+        .cast(pl.Int64, strict=False)
+        .cast(str)
+        .str.contains(COMPACT_DATE)
+        .all(ignore_nulls=False)
+    ):
         return False
     logs = np.log10(numbers)
     if np.sort(np.bincount(logs.astype(np.int64)))[-2:].sum() < NEARLY_ALL * len(logs):
