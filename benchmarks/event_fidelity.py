@@ -12,11 +12,12 @@ METHOD = """
 Default settings, with a fit and a sample for each of seeds 1 to 3. The error is the mean of 11 to 15
 distances between 0 and 1, from an independent scorer that is kept with the real logs. It also scores the
 merged graph, and counts the distinctive real timelines that come back; those two are the worst of the seeds.
-The figures of the Motif Transition Model (Liu and Sarıyüce 2023) come with the data.
+The figures of the Motif Transition Model (Liu and Sariyuce 2023) come with the data.
 
 The last three columns are for seed 1. A sample with `span=3` is set against the real log: its period and its
 events as multiples, and the total variation distance between the two's hours of the week. The outbreak is the
-largest gap between the median curves of `stats.outbreak_curve`, as a share of the nodes.
+largest gap between the median curves of `stats.outbreak_curve`, as a share of the nodes, where an event infects
+with the chance 1, 0.1 and 0.01.
 """
 PUBLISHED = {
     "college_msg": 0.291,
@@ -25,7 +26,7 @@ PUBLISHED = {
     "manufacturing_email": 0.289,
     "workplace": 0.318,
 }
-SEEDS, SPAN = (1, 2, 3), 3
+SEEDS, SPAN, CHANCES = (1, 2, 3), 3, (1, 0.1, 0.01)
 NO_DISTANCES = ("error", "merged", "copied")
 
 
@@ -58,8 +59,12 @@ def _scores(job):
         model = ga.fit(real := ga.read(folder, events=True), seed=seed)
         sample = model.sample(seed=seed)
         further = _longer(real, model.sample(seed=seed, span=SPAN)) if seed == SEEDS[0] else {}
-        outbreak = np.abs(ga.stats.outbreak_curve(real) - ga.stats.outbreak_curve(sample)).max()
-        return refereed(folder, sample, "events"), further | {"Outbreak": f"{outbreak:.2f}"}
+        return refereed(folder, sample, "events"), further and further | _outbreaks(real, sample)
+
+
+def _outbreaks(real, sample):
+    curves = [[ga.stats.outbreak_curve(log, chance=each) for each in CHANCES] for log in (real, sample)]
+    return {"Outbreak": ", ".join(f"{gap:.2f}" for gap in np.abs(np.subtract(*curves)).max(axis=1))}
 
 
 def _longer(real, sample):

@@ -9,9 +9,9 @@ from graphalike.runtime.feedback import muted
 
 TITLE = "Logs of events: speed"
 METHOD = """
-With compiled kernels. "Fit and sample" includes the reading. The other rows start from a stream whose
-graph is wired and has its counts. "Draw" takes all its events, and is the best of three. "Write" is one run to
-an event folder of Parquet files, with the nodes and the pairs. With a large `scale` most events are copies,
+With compiled kernels. "Fit and sample" includes the reading. The other rows start from a stream whose graph
+is wired and has its counts. "Draw" takes all its events, and is the best of three. "Write" is one run to an
+event folder of Parquet files, with the nodes and the pairs. With a large `scale` most events are copies,
 while with a large `span` each is drawn afresh. The peak is the whole process's, the fit included.
 """
 WORK = (

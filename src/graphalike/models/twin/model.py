@@ -167,6 +167,7 @@ class Twin(Model[TwinParameters]):
             *(parameters.fresh.ties.targets if parameters.fresh else ()),
         ]
         blueprint = parameters.blueprint
+        habits = tuple(parameters.events.habits) if parameters.events else ()
         rules = blueprint.rules.in_words(blueprint.inside + blueprint.outside, blueprint.directed)
         return {
             **(parameters.events.findings() if parameters.events else {}),
@@ -176,7 +177,7 @@ class Twin(Model[TwinParameters]):
             **({"space": asdict(blueprint.space)} if blueprint.space else {}),
             **({"union_of_cliques": True} if blueprint.mates is not None else {}),
             **parameters.copying.facts(),
-            "targets": [target.name for target in targets],
+            "targets": [target.name for target in targets if not target.name.endswith(habits)],
         }
 
     def plan(self, parameters: TwinParameters, size: int, seed: Seed) -> Plan:
