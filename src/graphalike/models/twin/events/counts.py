@@ -67,7 +67,9 @@ class Counts:
     def __post_init__(self) -> None:
         require(self.effects.shape == (3 + len(self.labels),) and self.mean >= 1, "counts need their effects")
         require(self.leanings.shape == self.effects.shape, "counts need their leanings")
-        require(np.isfinite([*self.effects, self.noise]).all(), "the effects on counts are finite")
+        require(
+            np.isfinite([*self.effects, *self.leanings, self.noise]).all(), "the effects on counts are finite"
+        )
 
     @classmethod
     def learn(cls, traffic: Traffic, graph: Network, habits: Habits, leaf: int) -> "Counts":

@@ -9,7 +9,7 @@ from graphalike.columns.gaps import with_gaps
 from graphalike.columns.levels import is_ordered, plain
 from graphalike.columns.rules import obeying, put
 from graphalike.models.twin.events.timing.calibration import calibrated
-from graphalike.models.twin.events.timing.clock import Lap
+from graphalike.models.twin.events.timing.grid import have_places
 from graphalike.models.twin.events.timing.timing import Timing
 from graphalike.models.twin.events.timing.traffic import Lives, Observed, Traffic
 from graphalike.models.twin.tuning import TYPED
@@ -18,7 +18,7 @@ from graphalike.models.twin.typed.table import Drawn, Table
 from graphalike.models.typed_rules import EDGE, SOURCE, NeverBefore, TypedRule
 from graphalike.network import EventStream, Kind
 from graphalike.network.times import are_stray, seconds_of
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Ints
 from graphalike.sampling import Seed
 
 
@@ -53,7 +53,8 @@ class EdgeTiming:
         seconds = seconds_of(time)
         usable = np.flatnonzero(np.isfinite(seconds) & (source != target))
         usable = usable[np.argsort(seconds[usable], kind="stable")]
-        if len(usable := usable[~are_stray(seconds[usable])]) < fewest:
+        usable = usable[~are_stray(seconds[usable])]
+        if len(usable) < fewest or not have_places(time.gather(usable)):
             return None
         real = Observed.of(
             EventStream(source[usable], target[usable], time.gather(usable), nodes, directed=directed)
@@ -74,35 +75,34 @@ class EdgeTiming:
         )
         place, lap = clock.places(time), clock.lap()
         usable = np.flatnonzero(
-            time.is_not_null().to_numpy() & (source != target) & (np.abs(place / clock.length - 0.5) < 1)
+            np.isfinite(seconds_of(time)) & (source != target) & (np.abs(place / clock.length - 0.5) < 1)
         )
         if len(usable) == 0:
             return rows
         traffic, pair, is_forward = Traffic.of(source[usable], target[usable], nodes, directed)
         share = lap.shares_at(place[usable])
         rough = Lives.of(pair, share, share, len(traffic.pairs)).at_nodes(traffic.pairs)
-        timed = self.timing.draw(traffic, rough, lap, seed, born=self._born(stage, name, rules, lap))
-        places = timed.place[np.lexsort((timed.place, timed.is_forward, timed.pair))]
+        born = self._born(stage, name, rules, time.dtype)
+        timed = self.timing.draw(traffic, rough, lap, seed, born=lap.shares_at(born))
+        # What is still too early is turned back here. `settle` would scatter it, and part it from its end.
+        least = np.maximum(born[traffic.pairs.source], born[traffic.pairs.target])[timed.pair]
+        places = np.maximum(lap.folded(least + np.abs(timed.place - least)), least)
+        places = places[np.lexsort((places, timed.is_forward, timed.pair))]
         rows = rows.with_columns(
             put(time, usable[np.lexsort((share, is_forward, pair))], clock.times(places))
         )
         random = seed.child("rules").generator()
         return obeying(with_gaps(rows, drawn.gaps, random, [self.column]), drawn.rules, random, [self.column])
 
-    def _born(self, stage: Stage, name: str, rules: list[TypedRule], lap: Lap) -> Floats:
-        """By node, the share before which a rule allows it no edge."""
-        relation, clock = stage.relations[name], self.timing.clock
-        born, offset = (
-            np.zeros(_ends(stage, name)[2]),
-            0 if relation.within_a_type else stage.count(relation.source),
-        )
+    def _born(self, stage: Stage, name: str, rules: list[TypedRule], dtype: pl.DataType) -> Ints:
+        """By node, the place before which a rule allows it no edge."""
+        relation, born = stage.relations[name], np.zeros(_ends(stage, name)[2], np.int64)
+        offset = 0 if relation.within_a_type else stage.count(relation.source)
         for rule in (each for each in rules if isinstance(each, NeverBefore) and each.edge_type == name):
             if (rule.late.end, rule.late.column) == (EDGE, self.column) and rule.early.end != EDGE:
-                bounds = stage.rows[rule.early.type][rule.early.column].cast(clock.start.dtype, strict=False)
+                bounds = stage.rows[rule.early.type][rule.early.column].cast(dtype, strict=False)
                 own = born[0 if rule.early.end == SOURCE else offset :][: len(bounds)]
-                np.maximum(
-                    own, lap.shares_at(clock.places(bounds)) * bounds.is_not_null().to_numpy(), out=own
-                )
+                np.maximum(own, self.timing.clock.places(bounds) * bounds.is_not_null().to_numpy(), out=own)
         return born
 
 

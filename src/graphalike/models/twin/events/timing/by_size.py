@@ -27,8 +27,9 @@ class BySize:
 
     def __post_init__(self) -> None:
         require(self.shares.shape == self.knots.shape == (self.knots.size,), "each knot needs its share")
-        require(len(self.knots) > 0 and np.isfinite(self.knots).all(), "a distribution needs knots")
-        require((self.knots >= 0).all(), "a count or a gap cannot be negative")
+        require(len(self.knots) > 0 and np.isfinite(self.shares).all(), "a distribution needs knots")
+        require(((self.knots >= 0) & (self.knots <= 2**62)).all(), "a count or a gap is out of range")
+        require(self.starts.ndim == 1 and len(self.starts) <= len(SIZES), "there are too many classes")
 
     @classmethod
     def learn(cls, sizes: Ints | Floats, values: Ints | Floats, leaf: int) -> "BySize":

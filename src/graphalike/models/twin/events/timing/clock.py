@@ -4,25 +4,22 @@ A *place* counts the time's steps from the start. A *share* is a time on that cl
 period's events that come before it. Events that are even in share have the real rhythm and trend.
 """
 
-import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from graphalike.columns.quantiles import as_floats
-from graphalike.columns.steps import Step
+from graphalike.models.twin.events.timing.grid import Grid
 from graphalike.models.twin.tuning import EVENTS
-from graphalike.network.times import DAY, HOUR, WEEK, seconds_a_tick, wall_seconds
+from graphalike.network.times import DAY, HOUR, WEEK, wall_seconds
 from graphalike.runtime.arrays import Floats, Ints, sums_by
-from graphalike.runtime.errors import GraphalikeError, require
+from graphalike.runtime.errors import require
 
-QUARTER, MONTH = HOUR // 4, 30.44 * DAY
+QUARTER = HOUR // 4
 CYCLES = ((WEEK, QUARTER), (WEEK, HOUR), (DAY, HOUR), (DAY, 4 * HOUR), (WEEK, DAY))
 """Lengths and slots in seconds. The first that the log can fill is used."""
 FEWEST_CELLS, MOST_CELLS = 1000, 2**18
-DIGITS_OF_A_FLOAT = 12
 
 
 class Lap(NamedTuple):
@@ -48,11 +45,8 @@ class Lap(NamedTuple):
         return shares
 
 
-@dataclass(frozen=True)
-class Clock:
-    step: Step
-    start: pl.Series
-    """One time, of the real type and zone."""
+@dataclass(frozen=True, kw_only=True)
+class Clock(Grid):
     length: int
     """The period, in steps."""
     cell: int
@@ -63,27 +57,24 @@ class Clock:
     """The rate in each slot."""
     trend: Floats
     """For equal blocks of events, the mean share at which they would lie by the rhythm alone."""
-    tick: float
-    """The seconds in one unit of the time's type."""
 
     def __post_init__(self) -> None:
-        require(len(self.start) == self.start.count() == 1, "a clock needs its start")
+        super().__post_init__()
         require(0 < self.cell <= self.length <= 2 * MOST_CELLS * self.cell, "a clock needs its cells")
         require(self.cycle > 0 and self.rhythm.ndim == 1 and (self.rhythm > 0).all(), "rates are above 0")
-        require(len(self.rhythm) > 0 and (np.diff(self.trend) >= 0).all(), "a trend cannot run back")
+        require(0 < self.rhythm.sum() < np.inf, "a clock needs its rates")
+        require((np.diff(self.trend, prepend=0, append=1 + 1e-9) >= 0).all(), "a trend runs from 0 to 1")
 
     @classmethod
     def learn(cls, time: pl.Series) -> "Clock":
         """From ascending times."""
-        step, tick = _step_of(time), seconds_a_tick(time)
-        places, seconds = step.places(time), _seconds_a_step(step, tick)
-        length = int(places[-1] - places[0]) + 1
+        grid = Grid.learn(time)
+        length, seconds = int(grid.places(time[-1:])[0]) + 1, grid.seconds_a_step
         cell = max(1, min(round(QUARTER / seconds), length // FEWEST_CELLS))
         if length > MOST_CELLS * cell:
             cell = max(round(HOUR / seconds), -(-length // MOST_CELLS))
-        first = int(places[0]) // cell * cell
-        start = step.renumbered(time[:1], lambda _: np.array([first]))
-        places = places - step.places(start)[0]
+        grid = grid.aligned(cell)
+        places = grid.places(time)
         length = max(cell, -(-(int(places[-1]) + 1) // cell) * cell)
         fitting = (
             (cycle, cycle // slot)
@@ -92,29 +83,10 @@ class Clock:
             if len(time) >= EVENTS.fewest_in_a_slot * cycle // slot
         )
         cycle, slots = next(fitting, (DAY, 1))
-        even = cls(step, start, length, cell, cycle, np.ones(slots), np.zeros(0), tick)
+        even = cls(
+            **vars(grid), length=length, cell=cell, cycle=cycle, rhythm=np.ones(slots), trend=np.zeros(0)
+        )
         return even._with_rhythm(places)._with_trend(places)
-
-    @property
-    def seconds_a_step(self) -> float:
-        return _seconds_a_step(self.step, self.tick)
-
-    def places(self, time: pl.Series) -> Ints:
-        places: Ints = self.step.places(time) - self.step.places(self.start)[0]
-        return places
-
-    def times(self, places: Ints) -> pl.Series:
-        if len(places) == 0:
-            return self.start.clear()
-        return self.step.renumbered(self.start, lambda start: start + places)
-
-    def require_room(self, length: float) -> None:
-        """Whether the time's type can hold a period of so many steps."""
-        last = np.array([min(round(length), 2**62 // self.step.size)])
-        if last[0] < round(length) or abs(int(self.places(self.times(last))[0] - last[0])) > 1e-3 * length:
-            raise GraphalikeError(
-                f"Times of the type {self.start.dtype} cannot cover so long a period. Set a smaller span."
-            )
 
     def lap(self, first: int = 0, length: int | None = None) -> Lap:
         """That stretch, with the whole trend and the rhythm of its own days."""
@@ -163,18 +135,6 @@ class Clock:
         block = np.arange(len(events)) * blocks // len(events)
         means = sums_by(block, self.lap().shares_at(spread)) / np.bincount(block)
         return replace(self, trend=np.maximum.accumulate(means))
-
-
-def _step_of(time: pl.Series) -> Step:
-    step = replace(Step.learn(time, True), placeholder=None)
-    if step.decimals is not None:
-        return step
-    largest = max(float(np.abs(as_floats(time)).max()), 1e-200)
-    return replace(step, decimals=DIGITS_OF_A_FLOAT + 2 - math.ceil(math.log10(largest)))
-
-
-def _seconds_a_step(step: Step, tick: float) -> float:
-    return step.size * (MONTH if step.in_months else tick / 10.0 ** (step.decimals or 0))
 
 
 def _reached(mass: Floats) -> Floats:

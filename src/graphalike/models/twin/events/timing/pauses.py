@@ -12,6 +12,7 @@ from graphalike.models.twin.events.timing.traffic import TINY, Lives, Observed, 
 from graphalike.models.twin.tuning import EVENTS
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Floats, Ints, sums_by
+from graphalike.runtime.errors import require
 from graphalike.runtime.jit import kernel
 
 SHORT_PAUSES_DRAWN = 1021
@@ -33,6 +34,9 @@ class Pauses:
     """By a pair's bursts: the share from one to the next beyond the least, over its mean in the pair."""
     short: BySize
     """In steps, the pauses of a few windows."""
+
+    def __post_init__(self) -> None:
+        require(0 <= self.least <= 1, "a pause is a share of the period")
 
     @classmethod
     def learn(cls, real: Observed, lap: Lap, leaf: int) -> "Pauses":

@@ -23,6 +23,7 @@ from graphalike.models.twin.events.timing.triggers import Triggers
 from graphalike.models.twin.events.timing.waiting import NUMBER, Growing, Waiting
 from graphalike.models.twin.tuning import EVENTS
 from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
+from graphalike.runtime.errors import require
 from graphalike.sampling import Seed
 
 PARTS_OF_ROOM = 1024
@@ -44,6 +45,9 @@ class Timing:
     pairs: PairLifetimes
     pauses: Pauses
     triggers: Triggers
+
+    def __post_init__(self) -> None:
+        require(self.triggers.lags[-1] == self.bursts.window <= self.clock.length, "there is one window")
 
     @classmethod
     def learn(cls, real: Observed, leaf: int, seed: Seed) -> "Timing":
