@@ -52,7 +52,8 @@ def network_and_model(
     from graphalike.io import as_network
     from graphalike.network import EventStream
 
-    model, network = api.choose(name, parse_settings(settings)), inputs.read(real)
+    model = api.choose(name, parse_settings(settings))
+    network = inputs.read(real, model.stated_kinds if model else None)
     if model is None:
         network = as_network(network)
     what = name if model else "each model that applies"

@@ -65,12 +65,13 @@ class InputOptions:
         _option("--key", "TABLE.COL=TABLE.COL", "A foreign key, or TABLE.COL=none for no key. Repeatable."),
     ] = None
 
-    def read(self, path: "Address") -> "Network | Any":
-        """A `TypedNetwork` for typed input, and an `EventStream` for events."""
+    def read(self, path: "Address", kinds: dict[str, str] | None = None) -> "Network | Any":
+        """A `TypedNetwork` for typed input, and an `EventStream` for events. `kinds` overrule `--kind`."""
         from graphalike.io import read
 
         options = {name: value for name, value in vars(self).items() if name not in ("kind", "key")}
-        return read(path, kinds=dict(map(_column_and_kind, self.kind or [])), keys=self.key, **options)
+        kinds = dict(map(_column_and_kind, self.kind or [])) | (kinds or {})
+        return read(path, kinds=kinds, keys=self.key, **options)
 
 
 def _column_and_kind(text: str) -> tuple[str, str]:

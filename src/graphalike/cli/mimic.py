@@ -9,7 +9,7 @@ from graphalike.cli.console import stdout
 from graphalike.cli.fit import network_and_model
 from graphalike.cli.inputs import InputOptions
 from graphalike.cli.results import Shareable, warn_of_real_data
-from graphalike.cli.sample_options import ModelName, Out, Real, SampleOptions
+from graphalike.cli.sample_options import ModelName, Out, Real, SampleOptions, parse_settings
 from graphalike.runtime.defaults import DEFAULT_MODEL
 from graphalike.runtime.feedback import inform, note
 
@@ -33,6 +33,7 @@ def mimic(
     """Fit, sample and compare in one go. Writes the sample, and a report as OUT/report.html.
 
     The report of a file is FILE.report.html, and that of a PostgreSQL database is NAME.report.html.
+    The model private writes none, since a report shows real data.
     """
     from graphalike import api
     from graphalike.cli.rehearsal import rehearsing
@@ -52,7 +53,9 @@ def mimic(
 
     format = choose_format(out, options.format)
     on_server, count = format == "postgresql", options.count
-    extras = () if on_server else (REPORT,)
+    named = api.choose(model, parse_settings(options.set))
+    reports = not (named and named.spends_privacy)
+    extras = (REPORT,) if reports and not on_server else ()
     if format in DATABASES:
         refuse_source(real, out)
 
@@ -63,7 +66,7 @@ def mimic(
     overwrite = options.overwrite if must_read_first else checked(options.format)
     report = _report_for_server(shown(out)) if on_server else REPORT
     with (
-        page_file(report, overwrite=overwrite) if on_server else nullcontext() as save_report,
+        page_file(report, overwrite=overwrite) if reports and on_server else nullcontext() as save_report,
         thread_limit(options.threads),
         connected(options.cluster) as workers,
     ):
@@ -78,7 +81,7 @@ def mimic(
             compared = order if isinstance(network, Network) else _comparable(order, seed, count, network)
             samples = list(whole_samples(compared, ensemble_seeds(seed, count), workers))
             comparison = compare(network, *samples)
-            page = comparison.html(shareable=shareable)
+            page = comparison.html(shareable=shareable) if reports else ""
         resume, drawn = options.resume and format not in DATABASES, samples if compared is order else []
         settled = replace(options, seed=seed, overwrite=overwrite, resume=resume)
         _write(order, drawn, out, settled, workers, dict.fromkeys(extras, page))
@@ -86,6 +89,11 @@ def mimic(
             save_report(page)
     report = report if on_server else output_for(out, format).name_for(REPORT)
     stdout.print(rendered(comparison.blocks()))
+    if not reports:
+        note(
+            f"Wrote {shown(out)}, with no report. The comparison above shows real data: it is for the owner alone."
+        )
+        return
     inform(f"Wrote {shown(out)}, with {report}.")
     if not shareable:
         warn_of_real_data(report)

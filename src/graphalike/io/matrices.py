@@ -48,7 +48,9 @@ def sided(ids: pl.Series, side: str) -> pl.Series:
     return (f"{side}:" + ids.cast(pl.String)).alias(ids.name)
 
 
-def two_mode(edges: Table, left: pl.Series, right: pl.Series, *, keep_ids: bool = False) -> RawNetwork:
+def two_mode(
+    edges: Table, left: pl.Series, right: pl.Series, *, keep_ids: bool = False, from_edges: bool = False
+) -> RawNetwork:
     """Sources are among `left` and targets among `right`. Each id gets its side, so that none merge."""
 
     def named(ids: pl.Series, side: str) -> pl.Series:
@@ -59,7 +61,7 @@ def two_mode(edges: Table, left: pl.Series, right: pl.Series, *, keep_ids: bool 
         named(ids, side).to_frame("id").with_columns(side=pl.lit(side))
         for ids, side in zip((left, right), SIDES, strict=True)
     ]
-    nodes = Table(pl.concat(sides), edges.origin)
+    nodes = Table(pl.concat(sides), edges.origin, from_edges=from_edges)
     edges = edges.holding(edges.frame.with_columns(ends))
     return RawNetwork(edges, nodes, directed=False, node_kinds={"side": Kind.CATEGORY})
 

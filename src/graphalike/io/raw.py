@@ -42,6 +42,8 @@ class Table:
     """What a node table called its column of ids."""
     zone: str | None = None
     """The time zone whose offsets the text is said to have."""
+    from_edges: bool = False
+    """Whether a node table has rows or cells that were worked out from the edges."""
 
     def column_called(self, wanted: str) -> str:
         """The column that the user means, by its name or its place from 1."""

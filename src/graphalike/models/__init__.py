@@ -26,6 +26,7 @@ from graphalike.models.hierarchical.mag import MAG, LatentMAG
 from graphalike.models.hierarchical.mkpgm import MKPGM
 from graphalike.models.model import Model
 from graphalike.models.outline import Covered
+from graphalike.models.private.model import Private
 from graphalike.models.registry import create, generate, load, names, register
 from graphalike.models.settings import Stage, setting
 from graphalike.models.twin.model import Twin
@@ -67,6 +68,7 @@ __all__ = [
     "LatentMAG",
     "Model",
     "Plan",
+    "Private",
     "Proposals",
     "Proposer",
     "Relay",
@@ -92,6 +94,7 @@ for _maker in (
     *(lambda: AGM(ChungLu()), lambda: AGM(TCL()), lambda: AGM(Kronecker())),
     *(AGWAN, SOAR),
     *(ARW, Uniform, DMS, Relay, KimAltmann, HolmeKim, SAN, SaramakiKaski, HerreraZufiria, ForestFire),
+    Private,
 ):
     register(_maker)
 

@@ -136,12 +136,12 @@ class Contract(Configurable, ABC, Generic[Parameters]):
         asked = (self.asked_degree() or 0) * size / (1 if plan.directed else 2)
         return self._finished(replace(plan, seed=root), asked, Stage.GENERATE)
 
-    def _finished(self, plan: Plan, asked: float, stage: Stage, **facts: int) -> Plan:
+    def _finished(self, plan: Plan, asked: float, stage: Stage, **facts: int | None) -> Plan:
         plan = with_shortfall_noted(plan, asked if plan.asked_edges is None else plan.asked_edges, self.name)
         plan = replace(plan, provenance=self._record(plan, stage, **facts))
         return plan if plan.keep_ids else plan.with_shuffled_ids()
 
-    def _record(self, plan: Plan | TypedPlan, stage: Stage, **facts: int) -> dict[str, Any]:
+    def _record(self, plan: Plan | TypedPlan, stage: Stage, **facts: int | None) -> dict[str, Any]:
         record = {"model": self.name, "settings": self.settings(stage), "seed": plan.seed.root, **facts}
         return record | {"version": __version__} | dict(plan.provenance)
 

@@ -3,7 +3,7 @@
 from copy import copy
 from dataclasses import KW_ONLY, dataclass
 from os import PathLike
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from graphalike.columns.quantiles import FEWEST_HOLDERS
 from graphalike.io import as_any_network
@@ -37,6 +37,14 @@ class Model(Contract[Parameters]):
         f"Category values that under {FEWEST_HOLDERS} rows have: keep them, in random rows, or replace them",
         choices=("keep", "replace"),
     )
+
+    spends_privacy: ClassVar[bool] = False
+    """Whether each fit draws on a privacy budget. It is then never fitted as one of many, as `rank` would."""
+
+    @property
+    def stated_kinds(self) -> dict[str, str]:
+        """The kinds of column that the settings settle, which the reader then need not guess."""
+        return {}
 
     @property
     def copies_rows(self) -> bool:

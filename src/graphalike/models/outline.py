@@ -32,7 +32,8 @@ class Outline:
     num_nodes: int
     num_edges: int
     directed: bool
-    seed: int
+    seed: int | None
+    """None where the fit took no seed."""
     node_kinds: dict[str, Kind]
     edge_kinds: dict[str, Kind]
     other_node_columns: Rows | None

@@ -38,6 +38,8 @@ class EventStream:
     """What the input called each node; None where ids are the indices."""
     node_kinds: Mapping[str, Kind] = field(default_factory=dict)
     """The kind of every node attribute. Those not given are guessed, as are `event_kinds`."""
+    listed_nodes: int | None = None
+    """As in a `Network`."""
     event_kinds: Mapping[str, Kind] = field(default_factory=dict)
     provenance: Mapping[str, Any] = field(default_factory=dict)
     """For a sample, its model, settings, seed and package version, as `graph.json` records them."""
@@ -132,6 +134,7 @@ class EventStream:
             groups=self.groups,
             ids=self.ids,
             node_kinds=self.node_kinds,
+            listed_nodes=self.listed_nodes,
             provenance=self.provenance,
         )
 

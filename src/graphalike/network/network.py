@@ -45,6 +45,8 @@ class Network:
     node_kinds: Mapping[str, Kind] = field(default_factory=dict)
     """The kind of every node attribute. Those not given are guessed, as are `edge_kinds`."""
     edge_kinds: Mapping[str, Kind] = field(default_factory=dict)
+    listed_nodes: int | None = None
+    """Where the input names nodes that no table of nodes lists, how many a table does. They come first."""
     self_loops: int = 0
     """How many self-loops were dropped from the input."""
     repeated_edges: int = 0

@@ -60,12 +60,19 @@ def rank(
 
 def _candidates(models: str | Iterable[str | Model[Any]] | None) -> list[Model[Any]]:
     if models is None:
-        models = names()  # the default, which is the likely winner, comes first and so gets its turn
+        # The default, which is the likely winner, comes first and so gets its turn.
+        models = [name for name in names() if not create(name).spends_privacy]
     elif isinstance(models, str):
         models = [name.strip() for name in models.split(",") if name.strip()]
     if not (distinct := list(dict.fromkeys(models))):
         raise GraphalikeError("Name at least one model to rank, or leave the list out to rank them all.")
-    return [model if isinstance(model, Model) else create(model) for model in distinct]
+    candidates = [model if isinstance(model, Model) else create(model) for model in distinct]
+    for model in (model for model in candidates if model.spends_privacy):
+        raise GraphalikeError(
+            f"{model.name} cannot be ranked: a choice made on the real network would void its guarantee. "
+            "Fit it by name, and use `compare`."
+        )
+    return candidates
 
 
 def _run_trials(profile: Profile, models: list[Model[Any]], seeds: list[int], budget: float) -> list[Entry]:

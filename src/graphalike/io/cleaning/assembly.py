@@ -96,6 +96,7 @@ def numbered(raw: RawNetwork, tables: _Tables, choices: Choices) -> Numbered:
     if tables.nodes is not None:
         note_unlisted(node_table, listed, ids, indices[:2])
     edges = Edges(indices[0], indices[1], edge_columns.frame(choices))
+    independent = 0 if node_table.from_edges else len(listed)
     nodes = {
         "num_nodes": len(ids),
         "node_attributes": pl.DataFrame(
@@ -104,6 +105,7 @@ def numbered(raw: RawNetwork, tables: _Tables, choices: Choices) -> Numbered:
         "groups": _memberships(members, indices[2]) if members else None,
         "ids": None if are_indices(ids) else ids,
         "node_kinds": node_columns.kinds,
+        "listed_nodes": independent if independent < len(ids) else None,
         "provenance": raw.provenance,
     }
     directed = next((said for said in (choices.directed, tables.directed) if said is not None), None)

@@ -79,15 +79,12 @@ def with_sides(
         for end, side in zip(ends, SIDES, strict=True)
     )
     if nodes is None:
-        return edges, Table(sides, edges.origin), members
+        return edges, Table(sides, edges.origin, from_edges=True), members
     listing = nodes.frame.with_columns(as_ids(nodes.frame["id"]).cast(pl.String))
     frame = listing.join(sides, "id", "full", coalesce=True, maintain_order="left_right")
     stated = pl.col("id").str.extract(f"^({'|'.join(SIDES)}):")
-    return (
-        edges,
-        replace(nodes, frame=frame.with_columns(pl.col("side").fill_null(stated)), lines=None),
-        members,
-    )
+    frame = frame.with_columns(pl.col("side").fill_null(stated))
+    return edges, replace(nodes, frame=frame, lines=None, from_edges=True), members
 
 
 def _on_its_side(table: Table, ends: list[pl.Series], names: tuple[str, str]) -> Table:

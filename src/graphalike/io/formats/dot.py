@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -60,7 +60,7 @@ def read_dot(text: Source, choices: Choices) -> RawNetwork:
         note(f"{text.name}: `dir` only draws arrowheads. It is a column, and changes no edge's direction.")
     return RawNetwork(
         checked(edges.table(), choices, "source", "target", has_types=False),
-        checked(nodes.table(), choices, "id", has_types=False),
+        replace(checked(nodes.table(), choices, "id", has_types=False), from_edges=True),
         directed=graph.directed,
     )
 

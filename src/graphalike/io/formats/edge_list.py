@@ -111,7 +111,7 @@ def _konect(edges: Table, shape: str, counts: re.Match[str] | None, file_bytes: 
         else:
             counts = None
     if shape == "bip":
-        return two_mode(edges, *sides)
+        return two_mode(edges, *sides, from_edges=not counts)
     nodes = Table(max(sides, key=len).to_frame("id"), edges.origin) if counts else None
     return RawNetwork(edges, nodes, directed=shape == "asym")
 

@@ -131,4 +131,4 @@ def _network(text: Source, cells: pl.DataFrame, first_target: int) -> RawNetwork
     edges = rows.select("source", pl.col("cell").alias("target"), pl.selectors.matches("^relation$"))
     ids, _ = number_ids(None, [cells.filter(place=0)["cell"], edges["target"]])
     lines = rows["line"].to_numpy().astype(np.int64)
-    return RawNetwork(Table(edges, text.name, lines), Table(ids.to_frame("id"), text.name))
+    return RawNetwork(Table(edges, text.name, lines), Table(ids.to_frame("id"), text.name, from_edges=True))

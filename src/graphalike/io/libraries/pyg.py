@@ -36,7 +36,9 @@ def from_pyg(data: Any, choices: Choices) -> RawNetwork:
     if symmetric and not choices.directed:
         edges = edges.filter(pl.col("source") <= pl.col("target"))
     nodes, kinds = node_table(data)
-    return RawNetwork(Table(edges, ORIGIN), Table(nodes, ORIGIN), directed=not symmetric, node_kinds=kinds)
+    # Unless it is told, PyTorch Geometric counts the nodes up to the last that has an edge.
+    listing = Table(nodes, ORIGIN, from_edges=nodes.width == 1 and "num_nodes" not in data)
+    return RawNetwork(Table(edges, ORIGIN), listing, directed=not symmetric, node_kinds=kinds)
 
 
 def edge_table(data: Any) -> pl.DataFrame:

@@ -34,7 +34,7 @@ from graphalike.models.twin.rows.traits import Traits
 from graphalike.models.twin.scale.covering import copied_to, covering_of, least_linked_last
 from graphalike.models.twin.scale.hubs import with_hubs_grown
 from graphalike.models.twin.scale.larger_map import as_one_replica, wired_as_one_map
-from graphalike.models.twin.scale.replicas import Replicas, wire_replicas
+from graphalike.models.twin.scale.replicas import Replicas, size_to_wire, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
 from graphalike.models.twin.tuning import ROWS
 from graphalike.models.twin.typed.fit.learning import learn_typed
@@ -45,12 +45,9 @@ from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.rewiring import Pairs
 from graphalike.run import collect
 from graphalike.runtime.errors import GraphalikeError
-from graphalike.runtime.feedback import inform, muted, note
-from graphalike.runtime.memory import require_memory
+from graphalike.runtime.feedback import muted, note
 from graphalike.sampling import Plan, Seed
 from graphalike.sampling.typed_plan import TypedPlan
-
-BYTES_PER_NODE_AND_PAIR = 400
 
 
 @dataclass(eq=False)
@@ -187,7 +184,7 @@ class Twin(Model[TwinParameters]):
         if self.span != 1 and not parameters.events:
             raise GraphalikeError("The setting span is for a log of events. Fit the model with --events.")
         require_categories(self.homophily, parameters.node_columns)
-        wired_size = self._size_to_wire(blueprint, size)
+        wired_size = size_to_wire(blueprint, size, self.tiles)
         roles = roles_of_replicas(blueprint, wired_size, wiring_seed.child("roles").generator())
         roles = [as_one_replica(blueprint, roles)] if blueprint.space else roles
         cast = Cast.of(blueprint, parameters.traits, parameters.fresh, roles, seed.child("rows"))
@@ -225,15 +222,6 @@ class Twin(Model[TwinParameters]):
             return wired(cast.blueprint_of(replica), self.effort, seed.child("replica", replica))
 
         return wire_replicas(cast.blueprint, cast.roles, one, cast.peers, seed)
-
-    def _size_to_wire(self, blueprint: Blueprint, size: int) -> int:
-        copies = -(-size // (blueprint.num_nodes * self.tiles))
-        if copies > 1:
-            inform(f"Linking {copies:,} copies of what is wired. Set more tiles for more variety.")
-        size = -(-size // copies)
-        needed = size * (1 + blueprint.degrees.mean() / 2) * BYTES_PER_NODE_AND_PAIR
-        require_memory(needed, f"Wiring {size:,} nodes", "Set fewer tiles.")
-        return size
 
     def _dialled(self, traits: Traits, pairs: Pairs, directed: bool, seed: Seed) -> Traits:
         levels = traits.columns.levels.copy()

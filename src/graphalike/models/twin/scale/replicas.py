@@ -12,12 +12,15 @@ from graphalike.models.twin.tuning import SCALE
 from graphalike.rewiring import FourCycles, Pairs
 from graphalike.rewiring.targets.four_cycles import count_cycles_on_pairs
 from graphalike.runtime.arrays import Bools, Floats, Ints
+from graphalike.runtime.feedback import inform
+from graphalike.runtime.memory import require_memory
 from graphalike.runtime.threads import map_in_order
 from graphalike.sampling import Seed
 from graphalike.stats.adjacency import adjacency
 from graphalike.stats.structure.common_neighbours import common_neighbours
 
 LEAST_LOOSE_SHARE, FEWEST_LOOSE_PAIRS = SCALE.fewest_loose
+BYTES_PER_NODE_AND_PAIR = 400
 
 Peers = Callable[[Bools], Ints]
 """Given the nodes that have loose pairs, a number for each, which those alike enough to trade them share."""
@@ -31,6 +34,16 @@ class Replicas:
     replica: Ints
     shift: Ints | None = None
     """On a map, how many copies further on lies each pair's target."""
+
+
+def size_to_wire(blueprint: Blueprint, size: int, tiles: int) -> int:
+    copies = -(-size // (blueprint.num_nodes * tiles))
+    if copies > 1:
+        inform(f"Linking {copies:,} copies of what is wired. Set more tiles for more variety.")
+    size = -(-size // copies)
+    needed = size * (1 + blueprint.degrees.mean() / 2) * BYTES_PER_NODE_AND_PAIR
+    require_memory(needed, f"Wiring {size:,} nodes", "Set fewer tiles.")
+    return size
 
 
 def wire_replicas(

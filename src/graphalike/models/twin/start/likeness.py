@@ -30,7 +30,8 @@ class Likeness(NamedTuple):
         for each in (each for name, each in counts.items() if name.startswith(ALIKE)):
             excess = _assortativity(each, degrees)
             label, best = (each.key, excess) if excess > best else (label, best)
-        core, rank = (counts[name].key if name in counts else none for name in (SUPPORT, WAY_IN))
+        core = counts[SUPPORT].key if SUPPORT in counts else degrees
+        rank = counts[WAY_IN].key if WAY_IN in counts else none
         return cls(core, cycles[0] if cycles else none, label, rank + random.random(len(rank)))
 
 

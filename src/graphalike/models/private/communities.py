@@ -1,0 +1,72 @@
+"""Communities and distances. No count tells of them, so they follow rules of thumb from what was released."""
+
+import numpy as np
+
+from graphalike import rewiring, stats
+from graphalike.models.private.tuning import PRIORS
+from graphalike.rewiring import MUTUAL, OUT, Constraints, Pairs, Partition
+from graphalike.rewiring.stub_matching import match_stubs
+from graphalike.runtime.arrays import Floats, Ints, distinct_rows, earlier_equals
+from graphalike.sampling import Seed
+from graphalike.stats.structure.hops import mean_distance
+
+SOURCES = 128
+
+
+def distances(degrees: Ints, component: Ints, clustering: Floats, seed: Seed) -> tuple[float, float]:
+    """The mean distance in a random graph with these degrees, and the share by which real paths are longer.
+
+    That share is greater where a network is sparse, clustered beyond chance, or falls into pieces.
+    """
+    in_largest = component == 0
+    graph = _matched(rewiring.stub_counts(mutual=degrees[in_largest]), None, seed).network()
+    at_random = mean_distance(graph, SOURCES)
+    excess = (clustering * (degrees > 1))[in_largest].mean() - stats.local_clustering(graph).mean()
+    in_pieces = np.count_nonzero(component > 0) / np.count_nonzero(degrees)
+    return at_random, max(float(np.dot(PRIORS.stretch, [1, at_random, excess, in_pieces])), 0)
+
+
+def communities(lead: Ints, degrees: Ints, component: Ints, random: np.random.Generator) -> Ints:
+    """Each leading level's nodes in the largest component, in equal parts. Other components follow whole."""
+    size, in_largest = PRIORS.community_size * (degrees @ degrees) / degrees.sum(), component == 0
+    level = np.where(in_largest, lead, lead.max() + 1)
+    order = np.argsort(PRIORS.sorting * np.log(degrees.clip(1)) + random.normal(size=len(degrees)))
+    members = np.bincount(level)[level]
+    part = (
+        earlier_equals(level[order])[np.argsort(order)] * np.round(members / size).astype(np.int64) // members
+    )
+    return distinct_rows([component, lead * in_largest, part * in_largest])[2]
+
+
+def partition(
+    community: Ints, lead: Ints, stubs: Ints, alike: Ints, stretch: float, mixing: Floats, seed: Seed
+) -> Partition:
+    """Most of each node's `alike` stubs stay in its community. A trial matching says where the others go.
+
+    Nodes are sorted by community, and so by `lead`, which is -1 outside the largest component.
+    """
+    random, degrees, (base, gain, most) = seed.generator(), stubs.sum(axis=1), PRIORS.inside
+    share = min(min(base + gain * stretch, most) * degrees.sum() / max(alike.sum(), 1), PRIORS.most_of_like)
+    kept = np.minimum(random.binomial(alike, share), np.bincount(community)[community] // 2)
+    luck = random.random(stubs.shape)
+    like, inside = (
+        (stubs * np.where(lead < 0, degrees, count)[:, None] / degrees.clip(1)[:, None] + luck).astype(
+            np.int64
+        )
+        for count in (alike, kept)
+    )
+    level, links = np.where(lead < 0, len(mixing), lead), []
+    unlike, between = (stubs - like).sum(axis=0), mixing * (1 - np.eye(len(mixing)))
+    for one_way, count in enumerate((unlike[MUTUAL] / 2, unlike[OUT])):
+        shares = between if one_way else np.triu(between + between.T)
+        pairs = np.ceil(shares * count / (shares.sum() or 1)).astype(np.int64)
+        first, second = np.nonzero(pairs)
+        links.append(np.column_stack([np.full(len(first), one_way), first, second, pairs[first, second]]))
+    trial = _matched(stubs - inside, Partition(level, like - inside, np.concatenate(links)), seed)
+    found = Partition.of(trial, community)
+    return found._replace(inside=np.minimum(inside + found.inside, stubs))
+
+
+def _matched(stubs: Ints, blocks: Partition | None, seed: Seed) -> Pairs:
+    settled, components, bounds = Constraints(blocks).settled(stubs)
+    return match_stubs(stubs, settled, components.component, bounds, seed)

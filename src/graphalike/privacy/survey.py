@@ -1,0 +1,101 @@
+"""Which counts are released, and how the budget is split. Only public and released values decide that."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from graphalike.privacy.accountant import Accountant, Release
+from graphalike.privacy.protected import Protected
+from graphalike.privacy.public import Public
+from graphalike.privacy.queries.query import Query
+from graphalike.privacy.queries.rows import Company, Mixing, Rows
+from graphalike.privacy.queries.structure import Degrees, Directions, LowerDegrees, Pieces, Triangles
+from graphalike.runtime.arrays import Ints
+
+WEIGHTS = {
+    "degrees": 20,
+    "directions": 20,
+    "pieces": 8,
+    "degree mixing": 15,
+    "triangles": 10,
+    "triangles by degree": 22,
+    "mixing": 18,
+    "company": 7,
+}
+"""An edge's budget is shared out by these, among the counts that apply. Columns share the last two."""
+ROWS_SHARE = Fraction(1, 4)
+"""Of a row's budget, for the rows themselves. The rest is for their mixing."""
+CAP = 4
+"""Of the mixing of private rows. A higher one slights hubs less, and needs more noise."""
+MOST_LEVELS, MOST_MIXED = 128, 8
+"""Mixing is released for the first so many columns that have no more levels than that."""
+MOST_CELLS = 4096
+"""In the table of several columns together."""
+BAND_RATIO = 1.2
+KNOTS = 3 ** np.arange(8)
+TRIANGLE_CUTS = np.array([2, 4, 8, 16, 32, 64, 128, 256, 4096])
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A release with the fields of its query, so that a stored model does not depend on the numbers above."""
+
+    name: str
+    query: Degrees | Directions | Pieces | LowerDegrees | Triangles | Mixing | Company | Rows
+    release: Release
+
+
+def survey(public: Public, data: Protected, epsilon: float) -> list[Asked]:
+    private_rows, nodes = public.rows is None, public.num_nodes
+    accountant, found = Accountant(data, epsilon, private_rows), list[Asked]()
+    mixed = [k for k, column in enumerate(public.columns) if 1 < column.width <= MOST_LEVELS][:MOST_MIXED]
+    applies = {"directions": public.directed, "mixing": mixed, "company": mixed and not private_rows}
+    weights = {name: weight for name, weight in WEIGHTS.items() if applies.get(name, True)}
+    share = {name: Fraction(weight, sum(weights.values())) for name, weight in weights.items()}
+
+    def ask(name: str, query: Query, for_an_edge: Fraction, for_a_row: Fraction = Fraction(0)) -> None:
+        found.append(Asked(name, query, accountant.release(query, for_an_edge, for_a_row)))
+
+    cuts = _degree_cuts(nodes)
+    structure = {
+        "degrees": Degrees(cuts),
+        "directions": Directions(cuts),
+        "pieces": Pieces(),
+        "degree mixing": LowerDegrees(KNOTS),
+        "triangles": Triangles(TRIANGLE_CUTS[[0, -1]]),
+        "triangles by degree": Triangles(TRIANGLE_CUTS),
+    }
+    for name in filter(share.__contains__, structure):
+        ask(name, structure[name], share[name])
+    pairs = found[0].release.values.sum() / 2
+    for k in mixed:
+        column, each = public.columns[k], share["mixing"] / len(mixed)
+        signal = min(pairs, nodes * CAP / 2) / 3 if private_rows else pairs
+        whole = bool(signal * each * epsilon > column.width**2)  # a cell is likely to stand out of its noise
+        mixing = Mixing(k, column.width, nodes, CAP if private_rows else nodes, public.directed, whole)
+        ask(f"mixing of {column.name}", mixing, each, (1 - ROWS_SHARE) / len(mixed))
+        if not private_rows:
+            ask(f"company of {column.name}", Company(k, nodes), share["company"] / len(mixed))
+    groups = _grouped(public, epsilon) if private_rows else []
+    for rows in groups:
+        names = ", ".join(public.columns[k].name for k in rows.columns)
+        ask(f"rows of {names}", rows, Fraction(0), (ROWS_SHARE if mixed else Fraction(1)) / len(groups))
+    return found
+
+
+def _degree_cuts(nodes: int) -> Ints:
+    cuts = BAND_RATIO ** np.arange(math.ceil(math.log(nodes, BAND_RATIO)) + 1)
+    return np.unique(np.append(0, cuts.astype(np.int64)).clip(max=nodes - 1))
+
+
+def _grouped(public: Public, epsilon: float) -> list[Rows]:
+    """Neighbouring columns are counted together while a cell's mean is well above its noise."""
+    most = min(public.num_nodes * min(epsilon, 10) * ROWS_SHARE / (20 * len(public.columns) or 1), MOST_CELLS)
+    groups = list[Rows]()
+    for k, column in enumerate(public.columns):
+        joins = groups and math.prod(groups[-1].widths) * column.width <= most
+        last = groups.pop() if joins else Rows((), ())
+        groups.append(Rows((*last.columns, k), (*last.widths, column.width)))
+    return groups
