@@ -3,6 +3,7 @@
 import json
 import random
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -17,6 +18,7 @@ from graphalike.runtime import feedback
 from graphalike.runtime.feedback import muted
 from graphalike.runtime.threads import holding
 from tests.models.networks import furnished, office
+from tests.privacy.noise_source import seeded_noise
 from tests.theory import assert_simple
 
 ODD_SHAPES = {
@@ -25,6 +27,7 @@ ODD_SHAPES = {
     "single edge": lambda: furnished([1], [0], 2, directed=False),
 }
 SHORT_SEARCH = {"simulations": 24}  # the contract is not about how close a fit comes
+FOR_PRIVACY = {"epsilon": 1000, "bounds": {"age": [20.0, 60.0]}}
 STREAMED_EDGES = 200_000_000
 LARGEST_CHUNK = 2**23
 
@@ -40,9 +43,9 @@ def _quiet():
 
 def fit(network, name, **options):
     settings = ga.models.create(name).settings()
-    return ga.fit(
-        network, name, **{key: value for key, value in SHORT_SEARCH.items() if key in settings}, **options
-    )
+    usual = {key: value for key, value in (SHORT_SEARCH | FOR_PRIVACY).items() if key in settings}
+    with seeded_noise(1):
+        return ga.fit(network, name, **usual, **options)
 
 
 @cache
@@ -58,13 +61,18 @@ def content(network):
 def assert_resembles(sample, real, size):
     assert sample.num_nodes == size
     assert_simple(sample)
+    if ga.models.create(sample.provenance["model"]).spends_privacy:  # it leaves out what it cannot protect
+        real = replace(
+            real, node_attributes=real.node_attributes.drop("time"), edge_attributes=pl.DataFrame()
+        )
     for drawn, given in ((sample.nodes, real.nodes), (sample.edges, real.edges)):
         assert list(drawn.schema.items())[: given.width] == list(given.schema.items())
     assert real.node_kinds.items() <= sample.node_kinds.items()
     assert real.edge_kinds.items() <= sample.edge_kinds.items()
     assert set(sample.nodes["team"]) <= set(real.nodes["team"])
-    assert sample.edges["weight"].null_count() == 0
-    assert (sample.edges["weight"] >= 1).all()
+    if real.edge_kinds:
+        assert sample.edges["weight"].null_count() == 0
+        assert (sample.edges["weight"] >= 1).all()
     if sample.groups is not None:
         assert not sample.memberships.is_duplicated().any()
         assert sample.memberships["id"].is_between(0, size - 1).all()

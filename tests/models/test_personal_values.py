@@ -21,7 +21,8 @@ from tests.models.staff import RULES, breaches, staff
 from tests.models.test_contract import fit
 
 SIZE = 90
-every_model = pytest.mark.parametrize("name", ga.models.names())
+# A private fit keeps no rules and moves no values. Its own tests show that no row reaches its file.
+every_model = pytest.mark.parametrize("name", [name for name in ga.models.names() if name != "private"])
 
 
 def planted_table(rows, random):

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 import graphalike as ga
 from graphalike.models.settings import Stage, types_of
 from tests.models.networks import furnished
+from tests.privacy.noise_source import seeded_noise
 from tests.properties.strategies import graphs, seeded
 from tests.theory import assert_simple
 
-SHORT_SEARCH = {"simulations": 8, "iterations": 2}
+SHORT_SEARCH = {"simulations": 8, "iterations": 2, "epsilon": 1}
 SIZES = st.integers(2, 12) | st.integers(13, 300)
 SEEDS = st.integers(0, 2**32)
 SLOW = {"bter": 3, "graphlet": 3}  # examples; each takes a second to tune its clustering
@@ -51,7 +52,8 @@ def test_a_sample(name):
         pairs, *shape = graph
         real = furnished(*np.array(pairs).T, *shape)
         assume(not blank.unmet_need(real))
-        model = ga.fit(real, name, seed=seed, **brief)
+        with seeded_noise(seed):
+            model = ga.fit(real, name, seed=seed, **brief)
         for size in sizes:
             assert_simple_and_of_size(model.sample(size=size, seed=seed), size)
 

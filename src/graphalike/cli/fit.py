@@ -61,5 +61,6 @@ def network_and_model(
         rows = counted(network.num_events, "event")
     else:
         rows = f"{network.num_edges:,} edges"
-    inform(f"Fitting {what} to {network.num_nodes:,} nodes and {rows}.")
+    if not (model and model.spends_privacy):
+        inform(f"Fitting {what} to {network.num_nodes:,} nodes and {rows}.")
     return network, model or name

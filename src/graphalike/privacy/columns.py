@@ -32,9 +32,7 @@ class Category:
         if not texts:
             raise GraphalikeError(f"values.{name} is empty. List the values, as in values.{name}=a,b,c.")
         values = pl.Series(name, list(dict.fromkeys(texts)), pl.String)
-        if set(texts) <= {"True", "False"}:  # as Python's own arrive here
-            values = values.unique(maintain_order=True) == "True"
-        elif (whole := values.cast(pl.Int64, strict=False)).cast(pl.String).equals(values):
+        if (whole := values.cast(pl.Int64, strict=False)).cast(pl.String).equals(values):
             values = whole
         return cls(values.extend_constant(None, 1), True)
 
@@ -57,7 +55,8 @@ class Category:
         """Each from its own cell alone. What is not among the values gets the last level."""
         values = self.values.drop_nulls()
         if self.declared:
-            column, values = column.cast(pl.String), values.cast(pl.String)
+            spelled = {text.lower(): text for text in values.cast(pl.String) if column.dtype == pl.Boolean}
+            column, values = column.cast(pl.String).replace(spelled), values.cast(pl.String)
         else:
             column = column.cast(values.dtype)
         if values.is_empty():

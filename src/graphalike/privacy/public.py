@@ -16,7 +16,7 @@ from graphalike.runtime.arrays import Ints
 from graphalike.runtime.errors import GraphalikeError, require, unknown
 from graphalike.runtime.feedback import note
 from graphalike.runtime.memory import require_memory
-from graphalike.runtime.wording import counted, listed
+from graphalike.runtime.wording import listed
 
 MOST_NODES = 2**31 - 1
 BYTES_PER_NODE = 100
@@ -62,8 +62,8 @@ def split(
     levels = np.zeros((nodes, len(columns)), np.int64)
     for place, (column, cells) in enumerate(zip(columns, real, strict=True)):
         levels[:, place] = column.levels(cells)
-        if column.declared and (lost := np.sum(levels[:, place] == column.width - 1) - cells.null_count()):
-            note(f"{column.name!r} has {counted(lost, 'cell')} outside what was declared, taken as missing.")
+        if column.declared and np.sum(levels[:, place] == column.width - 1) > cells.null_count():
+            note(f"{column.name!r} has values that its declaration does not allow. They count as missing.")
     _note_left_out(network, [column.name for column in columns])
     rows = (levels[np.lexsort(levels.T)] if columns else levels) if rows_are_public else None
     protected = Protected.of(network.source, network.target, network.directed, levels)

@@ -27,8 +27,7 @@ WEIGHTS = {
 """An edge's budget is shared out by these, among the counts that apply. Columns share the last two."""
 ROWS_SHARE = Fraction(1, 4)
 """Of a row's budget, for the rows themselves. The rest is for their mixing."""
-CAP = 4
-"""Of the mixing of private rows. A higher one slights hubs less, and needs more noise."""
+LEAST_CAP, PAIRS_PER_CAP = 4, 100
 MOST_LEVELS, MOST_MIXED = 128, 8
 """Mixing is released for the first so many columns that have no more levels than that."""
 MOST_CELLS = 4096
@@ -58,7 +57,7 @@ def survey(public: Public, data: Protected, epsilon: float) -> list[Asked]:
     def ask(name: str, query: Query, for_an_edge: Fraction, for_a_row: Fraction = Fraction(0)) -> None:
         found.append(Asked(name, query, accountant.release(query, for_an_edge, for_a_row)))
 
-    cuts = _degree_cuts(nodes)
+    cuts = degree_cuts(nodes)
     structure = {
         "degrees": Degrees(cuts),
         "directions": Directions(cuts),
@@ -69,13 +68,11 @@ def survey(public: Public, data: Protected, epsilon: float) -> list[Asked]:
     }
     for name in filter(share.__contains__, structure):
         ask(name, structure[name], share[name])
-    pairs = found[0].release.values.sum() / 2
+    pairs = float(found[0].release.values.sum()) / 2
     for k in mixed:
-        column, each = public.columns[k], share["mixing"] / len(mixed)
-        signal = min(pairs, nodes * CAP / 2) / 3 if private_rows else pairs
-        whole = bool(signal * each * epsilon > column.width**2)  # a cell is likely to stand out of its noise
-        mixing = Mixing(k, column.width, nodes, CAP if private_rows else nodes, public.directed, whole)
-        ask(f"mixing of {column.name}", mixing, each, (1 - ROWS_SHARE) / len(mixed))
+        column, shares = public.columns[k], (share["mixing"] / len(mixed), (1 - ROWS_SHARE) / len(mixed))
+        mixing = _mixing(public, k, pairs, shares[0] * epsilon, shares[1] * epsilon)
+        ask(f"mixing of {column.name}", mixing, *shares)
         if not private_rows:
             ask(f"company of {column.name}", Company(k, nodes), share["company"] / len(mixed))
     groups = _grouped(public, epsilon) if private_rows else []
@@ -85,9 +82,19 @@ def survey(public: Public, data: Protected, epsilon: float) -> list[Asked]:
     return found
 
 
-def _degree_cuts(nodes: int) -> Ints:
+def degree_cuts(nodes: int) -> Ints:
     cuts = BAND_RATIO ** np.arange(math.ceil(math.log(nodes, BAND_RATIO)) + 1)
     return np.unique(np.append(0, cuts.astype(np.int64)).clip(max=nodes - 1))
+
+
+def _mixing(public: Public, column: int, pairs: float, for_an_edge: float, for_a_row: float) -> Mixing:
+    """In as much detail as the released number of `pairs` promises to stand out of the noise."""
+    nodes, width = public.num_nodes, public.columns[column].width
+    cap, signal = nodes, pairs * for_an_edge
+    if public.rows is None:  # a higher cap slights the hubs less, and needs more noise
+        cap = int(min(max(LEAST_CAP, 2 * pairs / nodes, pairs * for_a_row / (PAIRS_PER_CAP * width)), nodes))
+        signal = pairs / 2 * min(for_an_edge / 3, for_a_row / (2 * cap))
+    return Mixing(column, width, nodes, cap, public.directed, signal > width**2)
 
 
 def _grouped(public: Public, epsilon: float) -> list[Rows]:

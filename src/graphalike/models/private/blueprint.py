@@ -9,10 +9,10 @@ from graphalike.models.private.parameters import PrivateParameters
 from graphalike.models.private.rows import placed, rows_of
 from graphalike.models.private.tables import Table, mixing_target
 from graphalike.models.private.tuning import PRIORS
-from graphalike.models.twin.blueprint import FARNESS, Blueprint
+from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.properties.attributes import ALIKE, MIXING
 from graphalike.privacy.queries.rows import Mixing
-from graphalike.rewiring import Correlation, Firmness, NeighbourCount
+from graphalike.rewiring import Firmness, NeighbourCount
 from graphalike.runtime.arrays import Ints
 from graphalike.sampling import Seed
 
@@ -47,17 +47,7 @@ def drawn_blueprint(parameters: PrivateParameters, seed: Seed) -> tuple[Blueprin
     is_lone, lead = component < 0, np.where(component == 0, lead, -1)
     component = np.where(is_lone, component.max() + 1, component)
     community = communities.communities(lead.clip(0), degrees, component, random)
-    of_community, of_node, of_degree = PRIORS.farness
-    farness = of_community * random.normal(size=community.max() + 1)[community]
-    farness += of_node * random.normal(size=len(degrees)) - of_degree * np.log(degrees.clip(1))
-    targets.append(
-        Correlation(
-            FARNESS,
-            farness * (component == 0),
-            min(PRIORS.pull[0] * stretch, 0.8),
-            PRIORS.pull[1] / degrees.sum() ** 0.5,
-        )
-    )
+    targets.append(communities.farness(degrees, component, stretch, random))
 
     order = np.argsort(community, kind="stable")
     community, inside, links = communities.partition(

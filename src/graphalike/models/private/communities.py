@@ -4,7 +4,8 @@ import numpy as np
 
 from graphalike import rewiring, stats
 from graphalike.models.private.tuning import PRIORS
-from graphalike.rewiring import MUTUAL, OUT, Constraints, Pairs, Partition
+from graphalike.models.twin.blueprint import FARNESS
+from graphalike.rewiring import MUTUAL, OUT, Constraints, Correlation, Pairs, Partition
 from graphalike.rewiring.stub_matching import match_stubs
 from graphalike.runtime.arrays import Floats, Ints, distinct_rows, earlier_equals
 from graphalike.sampling import Seed
@@ -24,6 +25,15 @@ def distances(degrees: Ints, component: Ints, clustering: Floats, seed: Seed) ->
     excess = (clustering * (degrees > 1))[in_largest].mean() - stats.local_clustering(graph).mean()
     in_pieces = np.count_nonzero(component > 0) / np.count_nonzero(degrees)
     return at_random, max(float(np.dot(PRIORS.stretch, [1, at_random, excess, in_pieces])), 0)
+
+
+def farness(degrees: Ints, component: Ints, stretch: float, random: np.random.Generator) -> Correlation:
+    """The engine lengthens paths by linking far nodes to each other. Hubs are taken to be central."""
+    value = random.normal(size=len(degrees)) - PRIORS.centrality * np.log(degrees.clip(1))
+    gain, most, weight = PRIORS.farness
+    return Correlation(
+        FARNESS, value * (component == 0), min(gain * stretch, most), weight / degrees.sum() ** 0.5
+    )
 
 
 def communities(lead: Ints, degrees: Ints, component: Ints, random: np.random.Generator) -> Ints:

@@ -7,7 +7,7 @@ from scipy.optimize import isotonic_regression
 from graphalike.models.private.parameters import PrivateParameters
 from graphalike.models.private.tuning import PRIORS
 from graphalike.privacy.queries.structure import Degrees, Directions, Pieces
-from graphalike.rewiring import IN, OUT, Pairs, stub_counts
+from graphalike.rewiring import IN, MUTUAL, OUT, Pairs, stub_counts
 from graphalike.runtime.arrays import Floats, Ints, earlier_equals
 from graphalike.sampling.apportion import apportion
 
@@ -60,6 +60,8 @@ def stubs_of(parameters: PrivateParameters, degrees: Ints, random: np.random.Gen
         room, wanted = np.minimum(leaving, coming), 2 * arcs - 2 * (degrees.sum() // 2)
         mutual = apportion(room, wanted, random) if wanted < room.sum() else room
         stubs = stub_counts(mutual, leaving - mutual, coming - mutual)
+        stubs = stubs * (nodes - 1) // stubs.sum(axis=1, keepdims=True).clip(nodes - 1)
+        stubs[:2, MUTUAL] += not stubs.any()
         return stubs[np.argsort(-stubs.sum(axis=1), kind="stable")]
 
     return min(

@@ -44,7 +44,7 @@ class Private(Model[PrivateParameters]):
     spends_privacy = True
 
     epsilon: float | None = setting(
-        None, "The privacy budget, which is required; less protects more", minimum=1e-6, maximum=1e6
+        None, "The privacy budget, which is required; less protects more", minimum=1e-6
     )
     attributes: str = setting(
         "private",

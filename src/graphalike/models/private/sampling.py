@@ -4,20 +4,26 @@ import numpy as np
 import polars as pl
 
 from graphalike.models.private.blueprint import drawn_blueprint
+from graphalike.models.private.degrees import num_edges
 from graphalike.models.private.parameters import PrivateParameters
 from graphalike.models.twin.scale.covering import covering_of, least_linked_last
 from graphalike.models.twin.scale.hubs import with_hubs_grown
-from graphalike.models.twin.scale.replicas import size_to_wire, wire_replicas
+from graphalike.models.twin.scale.replicas import BYTES_PER_NODE_AND_PAIR, size_to_wire, wire_replicas
 from graphalike.models.twin.scale.resampling import roles_of_replicas
 from graphalike.models.twin.wiring import wired
 from graphalike.rewiring import Pairs
 from graphalike.runtime.arrays import Ints
+from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Plan, Seed
 
 
 def plan_private(
     parameters: PrivateParameters, size: int, effort: float, tiles: int, hubs_grow: bool, seed: Seed
 ) -> Plan:
+    needed = (parameters.public.num_nodes + num_edges(parameters)) * BYTES_PER_NODE_AND_PAIR
+    require_memory(
+        needed, "Drawing roles for the released degrees", "Fit with fewer nodes or a larger epsilon."
+    )
     blueprint, levels = drawn_blueprint(parameters, seed.child("blueprint"))
     roles = roles_of_replicas(
         blueprint, size_to_wire(blueprint, size, tiles), seed.child("roles").generator()

@@ -93,7 +93,7 @@ def clustering(parameters: PrivateParameters, bands: Bands, joint: Floats) -> Fl
     """
     degrees, ends = bands.degrees, bands.sums(bands.degrees)
     wedges, logs = bands.sums(degrees * (degrees - 1) / 2), np.log(bands.means(degrees))
-    affinity = (joint / np.outer(ends, ends) * ends.sum() ** 2 + 1e-9) ** PRIORS.affinity
+    affinity = joint / np.outer(ends, ends) * ends.sum() ** 2 + 1e-9
     affinity *= np.exp(-PRIORS.like_corners * np.abs(np.subtract.outer(logs, logs)))
     triples = np.einsum("ab,bc,ac->abc", affinity, affinity, affinity)
     middle = np.sort(np.indices(triples.shape), axis=0)[1].ravel()

@@ -25,6 +25,7 @@ def statement(parameters: PrivateParameters, epsilon: float) -> dict[str, Any]:
         ),
         "a_person": f"A person with d {edge}s is protected at d times epsilon{' (d + 1 with their row)' * bool(row)}.",
         "each_fit": "Each new fit spends epsilon again, and the amounts add up. Samples spend nothing.",
+        "figures": "The number of edges is an estimate from the noisy counts.",
         "audit": "No outside party has audited the proofs.",
         "public": _public(public, None),
         "epsilon_for_an_edge": {

@@ -1,6 +1,7 @@
-"""What `private` assumes where its counts are noisy or silent. None of it affects the guarantee.
+"""What `private` assumes where its counts are noisy or silent. None of it bears on the guarantee.
 
-The values were chosen on public research networks, by the scorer of `python -m benchmarks private`.
+The values were chosen on public research networks. A figure is what another value added to the mean error of
+`python -m benchmarks private`, or to one of its parts. "Judged" marks a value that no comparison chose.
 """
 
 from dataclasses import dataclass
@@ -9,41 +10,47 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Priors:
     significant: float = 2.0
-    """Deviations of noise, below which a count of pieces is taken for none."""
+    """Deviations of noise, within which a count of pieces or of mutual pairs is taken for none. Judged."""
     spanned: float = 0.5
-    """Nodes in a band of degrees, on average, below which the largest degree is taken to end there."""
+    """The mean number of nodes in a band of degrees, below which the largest degree ends there. Judged."""
     piece_sizes: tuple[float, int] = (3.0, 32)
-    """The power by which small components get rarer with size, and the largest."""
-    degree_mixing: tuple[float, float] = (0.5, 0.5)
-    """Deviations of the pull between like degrees: in common, and between each two knots."""
-    clustering: tuple[float, float, float, float] = (-0.95, 0.25, 0.12, 1.0)
-    """The slope of log clustering on log degree, its deviation, and the height and length of bends in it."""
+    """The power by which small components get rarer with size, and the largest. Judged."""
     errors: tuple[float, float] = (0.01, 0.05)
-    affinity: float = 1.0
+    """Of a predicted count of pairs, and of triangles, by the mean count. Exact counts would bend a fit."""
+    degree_mixing: tuple[float, float] = (0.5, 0.5)
+    """Deviations of the pull between like degrees: in common, and between each two knots. Judged."""
+    clustering: tuple[float, float, float, float] = (-0.95, 0.25, 0.12, 1.0)
+    """The power of degree that clustering follows, its deviation, and the height and length of bends in it."""
     level_to: float = 1.5
+    """Times the mean degree: clustering is nearly level below it. At 0: clustering by degree +0.03."""
     like_corners: float = 0.25
-    """The share of triangles whose three degrees are taken to be alike. The others' are independent."""
-    clustering_shape: tuple[float, float] = (1.0, 0.15)
+    """How much more a triangle's degrees are alike than its edges suggest. At 0: clustering by degree +0.06."""
+    clustering_shape: tuple[float, float] = (1.5, 0.15)
     """Of the gamma distribution of clustering at one degree: a base, and more for each unit of mean degree."""
     assortativity: tuple[float, float] = (0.3, 0.35)
-    """Of a column: its mean and deviation."""
+    """Of a column: its mean and deviation. Judged."""
     spreads: tuple[float, float, float] = (0.3, 0.25, 1.0)
-    """Relative deviations: of a level's mean degree, of its like pairs, and of the pairs between two levels."""
+    """Relative deviations of a level's mean degree, its like pairs, and the pairs between two. Judged."""
     homophily: tuple[float, float, float] = (2.5, 0.8, 0.3)
     """The concentration of nodes' shares of like neighbours, the deviation of its logarithm, and that of the
-    slope of their log odds on log degree."""
-    community_size: float = 10.0
-    """Times the mean degree of a neighbour."""
-    sorting: float = 0.7
-    most_of_like: float = 0.93
-    inside: tuple[float, float, float] = (0.48, 1.15, 0.9)
-    """The share of a node's edges that stay in its community; of its like ones, where a column leads."""
+    slope of their log odds on log degree. Judged."""
     leading: float = 0.25
-    """The assortativity from which a column's levels are divided into communities."""
+    """The assortativity from which a column's levels are divided into communities. Judged."""
+    community_size: float = 10.0
+    """Times the mean degree of a neighbour. At 4: +0.008."""
+    sorting: float = 0.7
+    """Of nodes into communities, by log degree against luck. At 0: +0.006."""
+    inside: tuple[float, float, float] = (0.48, 1.15, 0.9)
+    """The share of edges inside communities: a base, more for each unit of stretch, and the most."""
+    most_of_like: float = 0.93
+    """Of the edges within a leading level, the share that may stay in a community. Judged."""
     stretch: tuple[float, float, float, float] = (-0.28, 0.095, 0.6, 0.6)
-    """Real paths are longer than a random graph's: by this much for each step beyond so many."""
-    farness: tuple[float, float, float] = (0.0, 1.0, 0.8)
-    pull: tuple[float, float] = (1.8, 20.0)
+    """The share by which paths are longer than at random: a base, and more for each step of those, for
+    clustering beyond chance, and for the share of nodes in small pieces. A rough fit to 20 networks."""
+    centrality: float = 0.8
+    """Of a node's farness: log degree against luck. At 0: +0.005."""
+    farness: tuple[float, float, float] = (1.8, 0.8, 20.0)
+    """Its first correlation for each unit of stretch, the most, and its weight. A light one steers further."""
 
 
 PRIORS = Priors()

@@ -38,7 +38,7 @@ class Mixing(Query):
     makes a pair mutual only moves one half to another cell, which changes no more than a new pair does.
     Row: only the d pairs at that node change. Each has a higher degree of d or more, so each of its two
     halves takes at most `weight[d]` from one cell to another.
-    The bounds are about 3 and 2 `cap`. Where `cap` is the number of nodes, the first is 1.
+    The bounds are under 3, and 2 `cap`. Where `cap` is the number of nodes, the first is 1.
     """
 
     column: int

@@ -93,12 +93,13 @@ class LowerDegrees(Query):
 class Triangles(Query):
     """Each triangle adds the row of `table` for the middle one of its three degrees.
 
-    Proof. No entry of the table is negative, or grows with the degree. Let d be the lower degree of u and v.
-    At most d triangles are new. Both u and v are in each, so its middle degree is d + 1 or more, and together
-    they add at most `gain`. An old triangle has at most one of u and v. Each of the d (d - 1) / 2 or fewer at
-    a node of degree d keeps its middle degree, or has it go from d to d + 1, so those at u and at v take
-    away at most `loss`. A single cell changes by the difference of the two, and several by at most their sum.
-    Each is about 1.
+    Proof. No entry of the table is negative, or grows with the degree.
+    New triangles: if d is the lower degree of u and v, there are at most d. Each has both, so its middle
+    degree is d + 1 or more. Together they add at most `gain`, which is about 1.
+    Old triangles: each has at most one of u and v, say of degree d. Its middle degree changes only if one
+    other corner has degree d or less and the other has more, and then it goes from d to d + 1. Among d
+    neighbours there are at most d * d / 4 such pairs. So u and v take away at most `loss`, about 1 / 2.
+    A single cell changes by the difference of what is added and taken, and several by at most the sum.
     """
 
     cuts: Ints
@@ -116,7 +117,7 @@ class Triangles(Query):
     def edge_bound(self) -> int:
         weight = self.table.sum(axis=1)
         d = np.arange(len(weight) - 1)
-        gain, loss = (d * weight[1:]).max(), 2 * (d * (d - 1) // 2 * -np.diff(weight)).max()
+        gain, loss = (d * weight[1:]).max(), 2 * (d * d // 4 * -np.diff(weight)).max()
         return int(max(gain, loss) if self.table.shape[1] == 1 else gain + loss)
 
     def count(self, data: Protected) -> Ints:
