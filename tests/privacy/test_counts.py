@@ -1,6 +1,6 @@
 """Each query counts what its proof says it does."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -34,7 +34,7 @@ def test_counts_of_structure(arcs):
     def bands(degrees):
         return [
             sum(low < step <= high for d in degrees for step in range(1, d + 1))
-            for low, high in zip(cuts, cuts[1:], strict=False)
+            for low, high in pairwise(cuts)
         ]
 
     triangles = [t for t in combinations(range(SIZE), 3) if all(e in graph.edges for e in combinations(t, 2))]

@@ -24,7 +24,7 @@ from tests.privacy.cases import (
 
 
 def assert_every_neighbour_is_within_bounds(queries, nodes, directed, labellings):
-    """Counts are laid out with an axis for each possible edge and each node's row. Neighbours share a line."""
+    """The counts have an axis for each possible edge and each node's row. Neighbours share a line."""
     places = np.array(list((permutations if directed else combinations)(range(nodes), 2)))
     graphs = [places[np.flatnonzero(present)] for present in product((0, 1), repeat=len(places))]
     levels = [np.column_stack([label, np.array(label) % 2]) for label in product(*labellings)]

@@ -90,9 +90,7 @@ def mimic(
     report = report if on_server else output_for(out, format).name_for(REPORT)
     stdout.print(rendered(comparison.blocks()))
     if not reports:
-        note(
-            f"Wrote {shown(out)}, with no report. The comparison above shows real data: it is for the owner alone."
-        )
+        note(f"Wrote {shown(out)}, with no report. The figures above are real, and for the owner alone.")
         return
     inform(f"Wrote {shown(out)}, with {report}.")
     if not shareable:

@@ -31,11 +31,15 @@ class ModelDescription(Result):
 
     @property
     def rows(self) -> list[tuple[str, str]]:
-        others = {key: value for key, value in self.summary.items() if key != "rules"}
+        others = {key: value for key, value in self.summary.items() if key not in ("rules", "privacy")}
         for key in others.keys() & {"node_types", "edge_types"}:
             others[key] = {name: words.fitted_type(facts) for name, facts in others[key].items()}
         rules = [(f"rule of {rule['of']}", rule["text"]) for rule in self.summary.get("rules", ())]
-        return [*words.flattened(others), *rules]
+        promise = [
+            (name.replace("_", " "), words.in_a_line(value))
+            for name, value in self.summary.get("privacy", {}).items()
+        ]
+        return [*words.flattened(others), *rules, *promise]
 
     def blocks(self) -> list[Block]:
         return [Table(("", ""), [(Line(name, "bold"), text) for name, text in self.rows])]

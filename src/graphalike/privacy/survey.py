@@ -9,7 +9,6 @@ import numpy as np
 from graphalike.privacy.accountant import Accountant, Release
 from graphalike.privacy.protected import Protected
 from graphalike.privacy.public import Public
-from graphalike.privacy.queries.query import Query
 from graphalike.privacy.queries.rows import Company, Mixing, Rows
 from graphalike.privacy.queries.structure import Degrees, Directions, LowerDegrees, Pieces, Triangles
 from graphalike.runtime.arrays import Ints
@@ -36,13 +35,15 @@ BAND_RATIO = 1.2
 KNOTS = 3 ** np.arange(8)
 TRIANGLE_CUTS = np.array([2, 4, 8, 16, 32, 64, 128, 256, 4096])
 
+StoredQuery = Degrees | Directions | Pieces | LowerDegrees | Triangles | Mixing | Company | Rows
+
 
 @dataclass(frozen=True)
 class Asked:
     """A release with the fields of its query, so that a stored model does not depend on the numbers above."""
 
     name: str
-    query: Degrees | Directions | Pieces | LowerDegrees | Triangles | Mixing | Company | Rows
+    query: StoredQuery
     release: Release
 
 
@@ -54,11 +55,11 @@ def survey(public: Public, data: Protected, epsilon: float) -> list[Asked]:
     weights = {name: weight for name, weight in WEIGHTS.items() if applies.get(name, True)}
     share = {name: Fraction(weight, sum(weights.values())) for name, weight in weights.items()}
 
-    def ask(name: str, query: Query, for_an_edge: Fraction, for_a_row: Fraction = Fraction(0)) -> None:
+    def ask(name: str, query: StoredQuery, for_an_edge: Fraction, for_a_row: Fraction = Fraction(0)) -> None:
         found.append(Asked(name, query, accountant.release(query, for_an_edge, for_a_row)))
 
     cuts = degree_cuts(nodes)
-    structure = {
+    structure: dict[str, StoredQuery] = {
         "degrees": Degrees(cuts),
         "directions": Directions(cuts),
         "pieces": Pieces(),

@@ -122,6 +122,12 @@ def flattened(data: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield f"{prefix}{key}", _plain(value)
 
 
+def in_a_line(value: Any) -> str:
+    if not isinstance(value, Mapping):
+        return _plain(value)
+    return "; ".join(f"{name}: {text}" for name, text in flattened(value)) or "-"
+
+
 def _plain(value: Any) -> str:
     if isinstance(value, list | tuple | Mapping):
         return (

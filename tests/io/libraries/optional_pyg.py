@@ -120,3 +120,11 @@ def test_temporal_data_comes_back():
 def test_data_with_a_time_on_each_edge_is_a_log():
     data = Data(edge_index=torch.tensor([[0, 1], [1, 0]]), time=torch.tensor([7, 5]), num_nodes=2)
     assert ga.read(data, events=True).events.rows() == [(1, 0, 5), (0, 1, 7)]
+
+
+def test_nodes_that_are_counted_from_the_edges_are_not_listed():
+    arcs = torch.tensor([[0, 1], [1, 2]])
+    with pytest.warns(UserWarning, match="num_nodes"):
+        assert ga.read(Data(edge_index=arcs)).listed_nodes == 0
+    assert ga.read(Data(edge_index=arcs, num_nodes=5)).listed_nodes is None
+    assert ga.read(Data(edge_index=arcs, x=torch.ones(5, 1))).listed_nodes is None

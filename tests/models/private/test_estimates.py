@@ -26,7 +26,9 @@ def test_band_sums_give_back_the_degrees_and_noise_adds_no_hub():
     random, cuts = np.random.default_rng(0), degree_cuts(5000)
     degrees = np.sort((3 * random.pareto(2, 5000)).astype(int))[::-1]
     for noise in (0, 8):
-        found = from_bands(band_sums(degrees, cuts) + random.laplace(0, noise, len(cuts) - 1), cuts, 5000)
+        found = from_bands(
+            band_sums(degrees, cuts) + random.laplace(0, noise, len(cuts) - 1), noise * 1.4, cuts, 5000
+        )
         assert stats.ks_distance(found, degrees) < 0.01
         assert found[0] == pytest.approx(degrees[0], rel=0.15)
 

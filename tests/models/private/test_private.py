@@ -11,7 +11,7 @@ import pytest
 import graphalike as ga
 from graphalike.models.storage.model_file import to_bytes
 from tests.command_line import run
-from tests.models.networks import furnished, office
+from tests.models.networks import furnished, office, simple
 from tests.privacy.noise_source import noise_from
 
 DECLARED = {"values": {"team": ["red", "grün, blue"], "senior": [True, False]}, "bounds": {"age": [20, 60]}}
@@ -181,11 +181,21 @@ def test_without_opendp_the_extra_is_named_and_a_model_still_samples(monkeypatch
         ga.fit(office(False), "private", epsilon=1)
 
 
+def test_releases_that_do_not_fit_their_queries_are_refused():
+    parameters = ga.fit(office(True), "private", epsilon=1).parameters_
+    for place, each in enumerate(parameters.asked):
+        longer = replace(each, release=replace(each.release, noisy=np.append(each.release.noisy, 0)))
+        with pytest.raises(ga.GraphalikeError, match="must fit its query"):
+            replace(parameters, asked=[*parameters.asked[:place], longer, *parameters.asked[place + 1 :]])
+    with pytest.raises(ga.GraphalikeError, match="missing"):
+        replace(parameters, asked=parameters.asked[1:])
+
+
 def test_rank_never_tries_it():
     for models in ("er,private", [ga.models.Private(epsilon=1)]):
         with pytest.raises(ga.GraphalikeError, match="cannot be ranked"):
             ga.rank(office(False), models)
-    tried = [entry["model"] for entry in ga.rank(office(False), budget=1e-9).to_dict()]
+    tried = [entry["model"] for entry in ga.rank(simple([0, 1, 2], [1, 2, 3], 4), budget=1e-9).to_dict()]
     assert "twin" in tried
     assert "private" not in tried
 

@@ -13,7 +13,7 @@ from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.properties.attributes import ALIKE, MIXING
 from graphalike.privacy.queries.rows import Mixing
 from graphalike.rewiring import Firmness, NeighbourCount
-from graphalike.runtime.arrays import Ints
+from graphalike.runtime.arrays import Floats, Ints
 from graphalike.sampling import Seed
 
 
@@ -32,7 +32,8 @@ def drawn_blueprint(parameters: PrivateParameters, seed: Seed) -> tuple[Blueprin
     bands = shape.Bands.of(degrees)
     joint = shape.joint_degrees(parameters, bands)
     clustering = shape.clustering(parameters, bands, joint)
-    targets, mixing, alike = shape.degree_targets(bands, joint), np.ones((1, 1)), degrees
+    targets, alike = shape.degree_targets(bands, joint), degrees
+    mixing: Floats = np.ones((1, 1))
     for table in tables:
         name, label = parameters.public.columns[table.column].name, rows[:, table.column]
         shares, weight = table.among(label, stubs), len(tables) ** -0.5
@@ -47,11 +48,12 @@ def drawn_blueprint(parameters: PrivateParameters, seed: Seed) -> tuple[Blueprin
     is_lone, lead = component < 0, np.where(component == 0, lead, -1)
     component = np.where(is_lone, component.max() + 1, component)
     community = communities.communities(lead.clip(0), degrees, component, random)
+    kept = communities.kept_inside(community, degrees, alike, triangles, stretch, random)
     targets.append(communities.farness(degrees, component, stretch, random))
 
     order = np.argsort(community, kind="stable")
     community, inside, links = communities.partition(
-        community[order], lead[order], stubs[order], alike[order], stretch, mixing, seed.child("links")
+        community[order], lead[order], stubs[order], alike[order], kept[order], mixing, seed.child("links")
     )
     blueprint = Blueprint(
         component=component[order],

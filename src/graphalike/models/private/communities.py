@@ -37,7 +37,7 @@ def farness(degrees: Ints, component: Ints, stretch: float, random: np.random.Ge
 
 
 def communities(lead: Ints, degrees: Ints, component: Ints, random: np.random.Generator) -> Ints:
-    """Each leading level's nodes in the largest component, in equal parts. Other components follow whole."""
+    """Each leading level of component 0 in equal parts, loosely by degree; other components whole."""
     size, in_largest = PRIORS.community_size * (degrees @ degrees) / degrees.sum(), component == 0
     level = np.where(in_largest, lead, lead.max() + 1)
     order = np.argsort(PRIORS.sorting * np.log(degrees.clip(1)) + random.normal(size=len(degrees)))
@@ -48,16 +48,26 @@ def communities(lead: Ints, degrees: Ints, component: Ints, random: np.random.Ge
     return distinct_rows([component, lead * in_largest, part * in_largest])[2]
 
 
+def kept_inside(
+    community: Ints, degrees: Ints, alike: Ints, triangles: Ints, stretch: float, random: np.random.Generator
+) -> Ints:
+    """How many of each node's `alike` neighbours are in its community: more where paths are stretched."""
+    (base, gain, most), ends = PRIORS.inside, max(alike.sum(), 1)
+    share = min(min(base + gain * stretch, most) * degrees.sum() / ends, PRIORS.most_of_like)
+    density = np.sqrt(2 * triangles / (degrees * (degrees - 1)).clip(1))
+    shares = share + PRIORS.clustered_inside * (1 - share) * (density - density @ alike / ends)
+    kept: Ints = np.minimum(random.binomial(alike, shares.clip(0, 1)), np.bincount(community)[community] // 2)
+    return kept
+
+
 def partition(
-    community: Ints, lead: Ints, stubs: Ints, alike: Ints, stretch: float, mixing: Floats, seed: Seed
+    community: Ints, lead: Ints, stubs: Ints, alike: Ints, kept: Ints, mixing: Floats, seed: Seed
 ) -> Partition:
-    """Most of each node's `alike` stubs stay in its community. A trial matching says where the others go.
+    """A trial matching says where the stubs go that are not `kept` inside, by the leading levels' `mixing`.
 
     Nodes are sorted by community, and so by `lead`, which is -1 outside the largest component.
     """
-    random, degrees, (base, gain, most) = seed.generator(), stubs.sum(axis=1), PRIORS.inside
-    share = min(min(base + gain * stretch, most) * degrees.sum() / max(alike.sum(), 1), PRIORS.most_of_like)
-    kept = np.minimum(random.binomial(alike, share), np.bincount(community)[community] // 2)
+    random, degrees = seed.generator(), stubs.sum(axis=1)
     luck = random.random(stubs.shape)
     like, inside = (
         (stubs * np.where(lead < 0, degrees, count)[:, None] / degrees.clip(1)[:, None] + luck).astype(

@@ -17,7 +17,7 @@ COUPLINGS = (-0.99, -0.6, -0.3, 0.0, 0.2, 0.4, 0.6, 0.75, 0.9, 0.97, 1.0)
 def degrees_of(parameters: PrivateParameters) -> Ints:
     """In falling order. There is always one edge."""
     query, release = parameters.released(Degrees)[0]
-    degrees = from_bands(release.values, query.cuts, parameters.public.num_nodes)
+    degrees = from_bands(release.values, release.deviation, query.cuts, parameters.public.num_nodes)
     degrees[:2] = degrees[:2].clip(1)
     return degrees.clip(max=np.count_nonzero(degrees) - 1)
 
@@ -27,11 +27,13 @@ def num_edges(parameters: PrivateParameters) -> int:
     return pairs + round(pairs * _mutual_share(parameters, pairs))
 
 
-def from_bands(sums: Floats, cuts: Ints, nodes: int) -> Ints:
-    """A band's sum over its width is the mean number of nodes whose degree reaches into it, which must fall."""
+def from_bands(sums: Floats, deviation: float, cuts: Ints, nodes: int) -> Ints:
+    """A band's sum over its width is the mean number of nodes that reach into it, which must fall."""
     widths = np.diff(cuts)
     means = isotonic_regression(sums / widths, weights=widths**2.0, increasing=False).x.clip(0, nodes)
-    # Past a band that no node spans there is only noise.
+    # Noise would stretch the largest degree. It ends where no node spans a band, or the evidence runs out.
+    gains = means * widths * (sums - means * widths / 2) - PRIORS.band_cost * deviation**2
+    means[np.argmax(np.cumsum(gains)) + 1 :] = 0
     means[1:] *= np.logical_and.accumulate(means >= PRIORS.spanned)[:-1]
     below = PchipInterpolator(cuts, np.append(0, np.cumsum(means * widths)))(np.arange(cuts[-1] + 1))
     reaching = np.sort(np.diff(below).clip(0, nodes))
@@ -51,7 +53,9 @@ def stubs_of(parameters: PrivateParameters, degrees: Ints, random: np.random.Gen
         return stub_counts(mutual=degrees)
     (query, release), nodes = parameters.released(Directions)[0], len(degrees)
     arcs = num_edges(parameters)
-    found = (from_bands(sums, query.cuts, nodes) for sums in release.values[:-1].reshape(2, -1))
+    found = (
+        from_bands(sums, release.deviation, query.cuts, nodes) for sums in release.values[:-1].reshape(2, -1)
+    )
     leaving, arriving = (apportion(each if each.any() else degrees, arcs, random) for each in found)
     own, other = np.sort(random.normal(size=nodes)), random.normal(size=nodes)
 
@@ -62,11 +66,12 @@ def stubs_of(parameters: PrivateParameters, degrees: Ints, random: np.random.Gen
         stubs = stub_counts(mutual, leaving - mutual, coming - mutual)
         stubs = stubs * (nodes - 1) // stubs.sum(axis=1, keepdims=True).clip(nodes - 1)
         stubs[:2, MUTUAL] += not stubs.any()
-        return stubs[np.argsort(-stubs.sum(axis=1), kind="stable")]
+        return np.asarray(stubs[np.argsort(-stubs.sum(axis=1), kind="stable")])
 
-    return min(
-        map(paired, COUPLINGS), key=lambda stubs: np.abs(np.sqrt(stubs.sum(1)) - np.sqrt(degrees)).sum()
-    )
+    def miss(stubs: Ints) -> float:
+        return float(np.abs(np.sqrt(stubs.sum(axis=1)) - np.sqrt(degrees)).sum())
+
+    return min(map(paired, COUPLINGS), key=miss)
 
 
 def with_pieces(

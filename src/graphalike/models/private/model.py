@@ -2,7 +2,7 @@
 
 1. Release (`graphalike.privacy`). Noisy counts are taken under one budget. Nothing else sees the network.
 2. Estimate (`degrees.py`, `shape.py`, `labels.py`). At each sample, the counts are made consistent.
-3. Wire (`blueprint.py`, `sampling.py`). They become made-up roles, which are scaled and wired as `twin`'s are.
+3. Wire (`blueprint.py`, `sampling.py`). They become made-up roles, scaled and wired as `twin`'s are.
 """
 
 from dataclasses import dataclass

@@ -22,11 +22,12 @@ def rows_of(parameters: PrivateParameters, random: np.random.Generator) -> Ints:
         return public.rows
     rows = np.zeros((public.num_nodes, len(public.columns)), np.int64)
     for query, release in parameters.released(Rows):
-        counts = release.values.reshape(query.widths)
+        noisy = release.values.reshape(query.widths)
+        counts = noisy.copy()
         for axis, k in enumerate(query.columns):
-            gaps = np.moveaxis(counts, axis, 0)[-1:]
+            gaps = noisy.take([-1], axis)
             if public.columns[k].declared and gaps.sum() < GAPS_FROM * release.deviation * gaps.size**0.5:
-                gaps[:] = -np.inf
+                np.moveaxis(counts, axis, 0)[-1] = -np.inf
         nodes = apportion(_nearest_counts(counts.ravel(), len(rows)), len(rows), random)
         cell = random.permutation(np.repeat(np.arange(len(nodes)), nodes))
         rows[:, query.columns] = np.column_stack(np.unravel_index(cell, query.widths))

@@ -15,15 +15,16 @@ ROWS_EXPOSED = "The nodes' rows are NOT protected: they are in the model file, a
 def statement(parameters: PrivateParameters, epsilon: float) -> dict[str, Any]:
     public = parameters.public
     row = ", or any one node's row" if public.rows is None and public.columns else ""
+    with_row = ", or d + 1 times with their row" if row else ""
     edge = "arc" if public.directed else "edge"
     return {
         "protected": f"Any one {edge}{row}, by pure differential privacy at epsilon {epsilon:g}.",
         **({"warning": ROWS_EXPOSED} if public.rows is not None and public.columns else {}),
         "not_protected": (
-            "What is public, below: so also who is a node. Patterns that many people share. The notes of the "
-            "fit, and any report that compares a sample with the real network."
+            "What counts as public, and so whether someone is a node at all. Patterns that many people "
+            "share. The notes of the fit, and any comparison with the real network."
         ),
-        "a_person": f"A person with d {edge}s is protected at d times epsilon{' (d + 1 with their row)' * bool(row)}.",
+        "a_person": f"A person with d {edge}s is protected at d times epsilon{with_row}.",
         "each_fit": "Each new fit spends epsilon again, and the amounts add up. Samples spend nothing.",
         "figures": "The number of edges is an estimate from the noisy counts.",
         "audit": "No outside party has audited the proofs.",
@@ -46,11 +47,12 @@ def announce(public: Public, epsilon: float) -> None:
         note(f"attributes=public. {ROWS_EXPOSED}")
     elif found := [column.name for column in public.columns if not column.declared]:
         note(
-            f"The values of {listed(found, 8, quoted=True)} were read from the data, so one that a single node "
-            f"has is given away. To avoid that, declare them: --set values.{found[0]}=A,B,C."
+            f"The values of {listed(found, 8, quoted=True)} were read from the data, so one that a single "
+            f"node has is given away. To avoid that, declare them: --set values.{found[0]}=A,B,C."
         )
     if epsilon > WEAK_FROM:
         note(f"At epsilon={epsilon:g} the guarantee says next to nothing. Usual values are from 0.1 to 10.")
+    note("No seed repeats this fit, and each new one spends epsilon again.")
     note("Notes on this terminal, and `compare`, show real data: they are for the owner alone.")
 
 

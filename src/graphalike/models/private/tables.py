@@ -23,7 +23,7 @@ class Table:
 
     @classmethod
     def of(cls, query: Mixing, release: Release, rows: Ints, degrees: Ints) -> "Table":
-        """Each figure is drawn towards what the coarser ones before it suggest, the more the noisier it is."""
+        """Each figure is drawn towards what coarser ones suggest, the more the noisier it is."""
         of_degree, of_like, of_cell = PRIORS.spreads
         nodes, eye = np.bincount(rows[:, query.column], minlength=query.width), np.eye(query.width)
         higher = np.diff((np.cumsum(np.sort(degrees)) / degrees.sum()) ** 2, prepend=0)

@@ -22,7 +22,6 @@ from graphalike.models.model import Model
 from graphalike.models.outline import Covered
 from graphalike.models.settings import Stage, setting
 from graphalike.models.twin.attributes.homophily import dialled, require_categories
-from graphalike.models.twin.blueprint import Blueprint
 from graphalike.models.twin.events.parameters import learn_events
 from graphalike.models.twin.events.sampling import plan_events
 from graphalike.models.twin.fit.detail import DETAILS

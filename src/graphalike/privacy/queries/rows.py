@@ -54,7 +54,8 @@ class Mixing(Query):
 
     @cached_property
     def weight(self) -> Ints:
-        return UNIT // 2 * self.cap // np.arange(self.nodes).clip(self.cap)
+        weight: Ints = UNIT // 2 * self.cap // np.maximum(np.arange(self.nodes), self.cap)
+        return weight
 
     @property
     def edge_bound(self) -> int:

@@ -77,7 +77,7 @@ class LowerDegrees(Query):
         """A degree shares 1 between the two knots around it, by its logarithm."""
         place = np.log(np.arange(self.knots[-1] + 1).clip(1))
         shares = [np.interp(place, np.log(self.knots), one) for one in np.eye(len(self.knots))]
-        return (np.column_stack(shares) * UNIT).astype(np.int64)
+        return np.array(np.column_stack(shares) * UNIT, np.int64)
 
     @property
     def edge_bound(self) -> int:
