@@ -25,14 +25,14 @@ class Protected:
     @classmethod
     def of(cls, source: Ints, target: Ints, directed: bool, levels: Ints) -> "Protected":
         """A `Network` only trusts that it has no loops or repeats. The proofs need it, so they go here."""
-        nodes = len(levels)
-        arcs = np.unique((source.astype(np.int64) * nodes + target)[source != target])
-        source, target = np.divmod(arcs, nodes)
-        pairs, pair = np.unique(
-            np.minimum(source, target) * nodes + np.maximum(source, target), return_inverse=True
-        )
-        way = totals(pair, np.sign(target - source) * directed, len(pairs))
-        return cls(nodes, pairs // nodes, pairs % nodes, way, levels)
+        nodes, proper = len(levels), source != target
+        source, target = source[proper].astype(np.int64), target[proper].astype(np.int64)
+        pair = np.minimum(source, target) * nodes + np.maximum(source, target)
+        arcs = np.sort(2 * pair + (source < target))  # a pair's arcs come together, the upward ones last
+        pair, upward = np.divmod(arcs, 2)
+        first, last = np.diff(pair, prepend=-1) != 0, np.diff(pair, append=-1) != 0
+        way = (upward[first] + upward[last] - 1) * directed
+        return cls(nodes, pair[first] // nodes, pair[first] % nodes, way, levels)
 
     @cached_property
     def degrees(self) -> Ints:

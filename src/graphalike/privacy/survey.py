@@ -27,9 +27,10 @@ WEIGHTS = {
 ROWS_SHARE = Fraction(1, 4)
 """Of a row's budget, for the rows themselves. The rest is for their mixing."""
 LEAST_CAP, PAIRS_PER_CAP = 4, 100
+"""Of the mixing of private rows. The second keeps the noise near 2% of a level's pairs."""
 MOST_LEVELS, MOST_MIXED = 128, 8
 """Mixing is released for the first so many columns that have no more levels than that."""
-MOST_CELLS = 4096
+MOST_CELLS, MOST_TOGETHER = 4096, 12
 """In the table of several columns together."""
 BAND_RATIO = 1.2
 KNOTS = 3 ** np.arange(8)
@@ -103,7 +104,8 @@ def _grouped(public: Public, epsilon: float) -> list[Rows]:
     most = min(public.num_nodes * min(epsilon, 10) * ROWS_SHARE / (20 * len(public.columns) or 1), MOST_CELLS)
     groups = list[Rows]()
     for k, column in enumerate(public.columns):
-        joins = groups and math.prod(groups[-1].widths) * column.width <= most
+        widths = (*groups[-1].widths, column.width) if groups else ()
+        joins = groups and math.prod(widths) <= most and len(widths) <= MOST_TOGETHER
         last = groups.pop() if joins else Rows((), ())
         groups.append(Rows((*last.columns, k), (*last.widths, column.width)))
     return groups

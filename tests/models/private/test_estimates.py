@@ -78,6 +78,14 @@ def test_numbers_keep_their_bounds_and_their_mixing():
     assert np.corrcoef(*nodes["place"].to_numpy()[[sample.source, sample.target]])[0, 1] > 0.4
 
 
+def test_many_columns_and_columns_of_one_value():
+    rows = {f"same {k}": ["a"] * 300 for k in range(70)} | {"none": [None] * 300, "many": range(300)}
+    kinds = dict.fromkeys(rows, "category")
+    real = replace(office(False, 300), node_attributes=pl.DataFrame(rows), node_kinds=kinds)
+    nodes = sample_of(real, 10_000).node_attributes
+    assert nodes.sort("many").equals(real.node_attributes)
+
+
 @pytest.mark.parametrize("epsilon", [1e-6, 0.01, 1e300])
 @pytest.mark.parametrize("directed", [False, True])
 def test_any_noise_gives_a_simple_graph(epsilon, directed):

@@ -41,10 +41,8 @@ def communities(lead: Ints, degrees: Ints, component: Ints, random: np.random.Ge
     size, in_largest = PRIORS.community_size * (degrees @ degrees) / degrees.sum(), component == 0
     level = np.where(in_largest, lead, lead.max() + 1)
     order = np.argsort(PRIORS.sorting * np.log(degrees.clip(1)) + random.normal(size=len(degrees)))
-    members = np.bincount(level)[level]
-    part = (
-        earlier_equals(level[order])[np.argsort(order)] * np.round(members / size).astype(np.int64) // members
-    )
+    members, place = np.bincount(level)[level], earlier_equals(level[order])[np.argsort(order)]
+    part = place * np.round(members / size).astype(np.int64) // members
     return distinct_rows([component, lead * in_largest, part * in_largest])[2]
 
 
@@ -55,7 +53,7 @@ def kept_inside(
     (base, gain, most), ends = PRIORS.inside, max(alike.sum(), 1)
     share = min(min(base + gain * stretch, most) * degrees.sum() / ends, PRIORS.most_of_like)
     density = np.sqrt(2 * triangles / (degrees * (degrees - 1)).clip(1))
-    shares = share + PRIORS.clustered_inside * (1 - share) * (density - density @ alike / ends)
+    shares = share + PRIORS.clustered_inside * (1 - share) * (density - (density * alike).sum() / ends)
     kept: Ints = np.minimum(random.binomial(alike, shares.clip(0, 1)), np.bincount(community)[community] // 2)
     return kept
 
@@ -67,14 +65,8 @@ def partition(
 
     Nodes are sorted by community, and so by `lead`, which is -1 outside the largest component.
     """
-    random, degrees = seed.generator(), stubs.sum(axis=1)
-    luck = random.random(stubs.shape)
-    like, inside = (
-        (stubs * np.where(lead < 0, degrees, count)[:, None] / degrees.clip(1)[:, None] + luck).astype(
-            np.int64
-        )
-        for count in (alike, kept)
-    )
+    parts = np.where(lead < 0, 1, np.stack([alike, kept]) / stubs.sum(axis=1).clip(1))
+    like, inside = (stubs * parts[:, :, None] + seed.generator().random(stubs.shape)).astype(np.int64)
     level, links = np.where(lead < 0, len(mixing), lead), []
     unlike, between = (stubs - like).sum(axis=0), mixing * (1 - np.eye(len(mixing)))
     for one_way, count in enumerate((unlike[MUTUAL] / 2, unlike[OUT])):

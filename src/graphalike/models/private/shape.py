@@ -71,7 +71,7 @@ def joint_degrees(parameters: PrivateParameters, bands: Bands) -> Floats:
 def degree_targets(bands: Bands, joint: Floats) -> list[StoredTarget]:
     degrees = bands.degrees
     centred = degrees - degrees @ degrees / degrees.sum()
-    means, variance = bands.means(centred), max(degrees @ centred**2 / degrees.sum(), 1e-9)
+    means, variance = bands.means(centred), max((degrees * centred**2).sum() / degrees.sum(), 1e-9)
     doubling = np.log2(degrees.clip(1)).astype(np.int64)
     merging = np.eye(doubling.max() + 1)[doubling[np.unique(bands.band, return_index=True)[1]]]
     shares = merging.T @ joint @ merging

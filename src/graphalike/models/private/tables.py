@@ -27,7 +27,7 @@ class Table:
         of_degree, of_like, of_cell = PRIORS.spreads
         nodes, eye = np.bincount(rows[:, query.column], minlength=query.width), np.eye(query.width)
         higher = np.diff((np.cumsum(np.sort(degrees)) / degrees.sum()) ** 2, prepend=0)
-        total = degrees.sum() * (higher @ query.weight[np.sort(degrees)]) / query.unit
+        total = degrees.sum() * (higher * query.weight[np.sort(degrees)]).sum() / query.unit
         seen, deviation = release.values[query.cells] / total, release.deviation / total
         if query.whole:
             seen = seen if query.directed else seen * (1 + eye) / 2

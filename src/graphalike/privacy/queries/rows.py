@@ -106,4 +106,5 @@ class Company(Query):
 
     def count(self, data: Protected) -> Ints:
         alike = data.levels[data.low, self.column] == data.levels[data.high, self.column]
-        return np.array([len(np.union1d(data.low[kind], data.high[kind])) for kind in (~alike, alike)])
+        ends = (np.append(data.low[kind], data.high[kind]) for kind in (~alike, alike))
+        return np.array([np.count_nonzero(np.bincount(each)) for each in ends])
