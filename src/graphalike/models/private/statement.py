@@ -61,4 +61,5 @@ def _public(public: Public, most: int | None) -> dict[str, Any]:
         "nodes": public.num_nodes,
         "edges": "directed" if public.directed else "undirected",
         "columns": {column.name: column.in_words(most or column.width) for column in public.columns},
+        "also": "the settings, and how the input was read",
     }
