@@ -15,9 +15,9 @@ merged graph, and counts the distinctive real timelines that come back; those tw
 The figures of the Motif Transition Model (Liu and Sariyuce 2023) come with the data.
 
 The last three columns are for seed 1. A sample with `span=3` is set against the real log: its period and its
-events as multiples, and the total variation distance between the two's hours of the week. The outbreak is the
-largest gap between the median curves of `stats.outbreak_curve`, as a share of the nodes, where an event infects
-with the chance 1, 0.1 and 0.01.
+events as multiples, and the total variation distance between their hours of the week. The outbreak is the
+largest gap between the median curves of `stats.outbreak_curve`, as a share of the nodes, where an event
+infects with the chance 1, 0.1 and 0.01.
 """
 PUBLISHED = {
     "college_msg": 0.291,

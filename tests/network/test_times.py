@@ -48,7 +48,8 @@ def test_wall_clocks_follow_summer_time():
         ([0], [], [0]),
         ([0, 0], [4e9], [0, 1, 502]),
         ([NEW_YEAR - 900], [], []),
-        ([0] * 50, [], []),
+        ([0] * 50, [], list(range(50))),
+        (list(range(50)), [], []),
     ],
 )
 def test_only_a_few_times_far_from_the_rest_are_stray(before, after, strays):
@@ -66,3 +67,9 @@ def test_without_a_period_to_judge_by_nothing_is_stray(seconds):
 )
 def test_the_window_is_an_hour_unless_the_log_is_short_or_coarse(step, period, window):
     assert window_of(np.arange(0.0, period + 1, step)) == window
+
+
+def test_a_placeholder_is_stray_in_many_rows_but_not_in_most():
+    usual = 1.7e9 + 600.0 * np.arange(60)
+    assert are_stray(np.append(np.zeros(6), usual)).tolist() == [True] * 6 + [False] * 60
+    assert not are_stray(np.append(np.zeros(60), usual)).any()

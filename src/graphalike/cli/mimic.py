@@ -11,7 +11,7 @@ from graphalike.cli.inputs import InputOptions
 from graphalike.cli.results import Shareable, warn_of_real_data
 from graphalike.cli.sample_options import ModelName, Out, Real, SampleOptions, parse_settings
 from graphalike.runtime.defaults import DEFAULT_MODEL
-from graphalike.runtime.feedback import inform, note
+from graphalike.runtime.feedback import inform, muted, note
 
 if TYPE_CHECKING:
     from graphalike.models.order import ModelOrder
@@ -70,7 +70,8 @@ def mimic(
         thread_limit(options.threads),
         connected(options.cluster) as workers,
     ):
-        seed = settle_seed(options.seed)
+        with nullcontext() if reports else muted():  # no seed repeats a fit that spends privacy
+            seed = settle_seed(options.seed)
         network, chosen = network_and_model(real, inputs, model, options.set)
         typed, events = isinstance(network, TypedNetwork), isinstance(network, EventStream)
         format = choose_format(out, options.format, typed=typed, events=events)

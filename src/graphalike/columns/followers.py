@@ -31,6 +31,10 @@ READINGS: dict[str, Callable[[pl.Series], pl.Series]] = {
     "hour": lambda clock: clock.dt.hour(),
     "minute": lambda clock: clock.dt.minute(),
     "moment": lambda clock: clock,
+    "Unix seconds": lambda clock: clock.dt.epoch("s"),
+    "Unix milliseconds": lambda clock: clock.dt.epoch("ms"),
+    "Unix microseconds": lambda clock: clock.dt.epoch("us"),
+    "Unix nanoseconds": lambda clock: clock.dt.epoch("ns"),
 }
 
 

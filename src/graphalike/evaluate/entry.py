@@ -35,8 +35,8 @@ def compare(
             ("The real data", "a sample") if isinstance(real, EventStream) else ("A sample", "the real data")
         )
         raise GraphalikeError(
-            f"{one} is a log of events, but {other} is not, so they cannot be compared. Read both with "
-            "--events (events=True), or in Python compare the log's .merged() graph."
+            f"{one} is a log of events, but {other} is not, so they cannot be compared. Give two logs, "
+            "or compare the graphs of their pairs: --no-events, or .merged() in Python."
         )
     typed = [sample for sample in samples if isinstance(sample, TypedNetwork)]
     if isinstance(real, TypedNetwork) and len(typed) == len(samples):

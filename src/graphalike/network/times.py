@@ -9,7 +9,8 @@ from graphalike.runtime.arrays import Bools, Floats
 HOUR, DAY, WEEK = 3600, 86_400, 604_800
 TICKS_A_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
 WINDOWS_A_PERIOD = 100
-MOST_STRAYS = 0.01
+MOST_STRAYS, MOST_PLACEHOLDERS = 0.01, 0.25
+"""Shares of the distinct times, and of the events: a placeholder may stand in many rows."""
 STRAY_DISTANCE = 3
 """How far a stray time lies beyond the nearest other, in lengths of the period that the others cover."""
 
@@ -40,11 +41,14 @@ def wall_seconds(time: pl.Series, tick: float | None = None) -> Floats:
 
 def are_stray(seconds: Floats) -> Bools:
     """Of ascending times, the few far before or after the rest, such as a zero that reads as 1970."""
-    few, stray = max(1, int(MOST_STRAYS * len(seconds))), np.zeros(len(seconds), bool)
-    if len(seconds) < 10 or (bulk := seconds[-few - 1] - seconds[few]) == 0:
+    stray, distinct = np.zeros(len(seconds), bool), seconds[np.diff(seconds, prepend=-np.inf) > 0]
+    few = max(1, int(MOST_STRAYS * len(distinct)))
+    if len(seconds) < 10 or len(distinct) < 2 * few + 2:
         return stray
-    for after in np.flatnonzero(np.diff(seconds) > STRAY_DISTANCE * bulk) + 1:
-        stray[slice(after) if after <= few else slice(after, None)] = True
+    bulk = distinct[-few - 1] - distinct[few]
+    for last in np.flatnonzero(np.diff(distinct) > STRAY_DISTANCE * bulk):
+        beyond = seconds <= distinct[last] if last < few else seconds > distinct[last]
+        stray |= beyond & (beyond.mean() <= MOST_PLACEHOLDERS)
     return stray
 
 

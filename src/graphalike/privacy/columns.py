@@ -34,6 +34,10 @@ class Category:
         values = pl.Series(name, list(dict.fromkeys(texts)), pl.String)
         if (whole := values.cast(pl.Int64, strict=False)).cast(pl.String).equals(values):
             values = whole
+        if _keys(values).is_duplicated().any():
+            raise GraphalikeError(
+                f"values.{name} spells one number in two ways, as 1, 1.0 and true do. Keep one."
+            )
         return cls(values.extend_constant(None, 1), True)
 
     @classmethod
@@ -55,8 +59,7 @@ class Category:
         """Each from its own cell alone. What is not among the values gets the last level."""
         values = self.values.drop_nulls()
         if self.declared:
-            spelled = {text.lower(): text for text in values.cast(pl.String) if column.dtype == pl.Boolean}
-            column, values = column.cast(pl.String).replace(spelled), values.cast(pl.String)
+            column, values = _keys(column), _keys(values)
         else:
             column = column.cast(values.dtype)
         if values.is_empty():
@@ -103,8 +106,7 @@ class Number:
 
     def levels(self, column: pl.Series) -> Ints:
         """Each from its own cell alone. A number out of bounds counts as the nearest bound."""
-        numbers = (column if column.dtype.is_numeric() else column.cast(pl.String)).cast(float, strict=False)
-        values = numbers.to_numpy()
+        values = _keys(column).cast(float, strict=False).to_numpy()
         return np.where(np.isnan(values), self.width - 1, np.searchsorted(self.cuts[1:-1], values, "right"))
 
     def drawn(self, levels: Ints, random: np.random.Generator) -> pl.Series:
@@ -118,7 +120,18 @@ class Number:
         return pl.Series(self.name, values).scatter(np.flatnonzero(levels > ranges), None)
 
     def in_words(self, most: int) -> str:
-        return f"from {self.cuts[0]:g} to {self.cuts[-1] - self.whole:g}, or missing"
+        return f"{'whole ' * self.whole}numbers from {self.cuts[0]:g} to {self.cuts[-1] - self.whole:g}, or missing"
 
 
 Column = Category | Number
+
+
+def _keys(cells: pl.Series) -> pl.Series:
+    """Text that is the same whatever type the other rows gave the column.
+
+    One 1.5, or in pandas one missing value, turns every 1 into 1.0. Matched by their spelling, all rows
+    would change with that one.
+    """
+    text = cells.cast(pl.String).str.replace(r"^(\d{4}-\d\d-\d\d)[ T]00:00:00(\.0+)?$", "$1")
+    number = text.str.to_lowercase().replace({"true": "1", "false": "0"}).cast(pl.Float64, strict=False)
+    return number.replace(0.0, 0.0).cast(pl.String).fill_null(text)

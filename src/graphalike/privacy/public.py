@@ -57,6 +57,8 @@ def split(
     for name in declared.keys() - set(table.columns):
         raise unknown("node column", name, table.columns)
     kept = [c for c in table if c.name in declared or network.node_kinds[c.name] is Kind.CATEGORY]
+    if len(kept) == len(declared):  # in some formats the order of columns follows from single rows
+        kept = [table[name] for name in declared]
     real = [column.extend_constant(None, nodes - len(column)) for column in kept]
     columns = [declared.get(column.name) or Category.found(column) for column in real]
     levels = np.zeros((nodes, len(columns)), np.int64)

@@ -20,6 +20,7 @@ DURATIONS = {
     86_400: "1 day",
     2_592_000: "30 days",
 }
+LONG_UNITS = ((86_400, "days"), (3600, "h"), (60, "min"))
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -64,7 +65,8 @@ class Scale:
         if self.axis.percent:
             return np.format_float_positional(100 * value, 6, fractional=False, trim="-") + "%"
         if self.axis.seconds:
-            return f"{value:.8g} s"
+            size, unit = next((each for each in LONG_UNITS if value >= 2 * each[0]), (1, "s"))
+            return f"{value / size:.{8 if size == 1 else 3}g} {unit}"
         if value == 0 or (self.axis.plain and abs(value) < 1e6):
             return f"{value:.8g}"
         if 1e-3 <= abs(value) < 1e6:

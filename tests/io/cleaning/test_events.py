@@ -1,5 +1,7 @@
 """Any table of edges with a time, read as a log."""
 
+import sqlite3
+from contextlib import closing
 from datetime import UTC, date, datetime
 
 import networkx as nx
@@ -219,6 +221,18 @@ def test_a_missing_time_in_a_frame_names_its_row():
 )
 def test_refusals(file, text, options, message):
     assert message in run("describe", file(text), "--events", *options, expect=2).err
+
+
+def test_a_table_of_a_database_is_a_log(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "mail.sqlite")) as database:
+        database.executescript(
+            """CREATE TABLE people(id INTEGER PRIMARY KEY); CREATE TABLE mail(sender, receiver, time INTEGER);
+            INSERT INTO mail VALUES (1, 2, 30), (2, 1, 10), (1, 2, 20);"""
+        )
+    log = ga.read(tmp_path / "mail.sqlite", events=True, tables="mail", directed=True)
+    assert log.events.rows() == [(2, 1, 10), (1, 2, 20), (1, 2, 30)]
+    with pytest.raises(ga.GraphalikeError, match="Name it with --tables"):
+        ga.read(tmp_path / "mail.sqlite", events=True)
 
 
 def test_typed_input_has_no_events():

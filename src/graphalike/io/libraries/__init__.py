@@ -11,7 +11,9 @@ def optional(module: str, extra: str, purpose: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
-        raise GraphalikeError(f"{purpose} needs {module}. Run: pip install 'graphalike[{extra}]'") from None
+        raise GraphalikeError(
+            f"{purpose} needs {module.partition('.')[0]}. Run: pip install 'graphalike[{extra}]'"
+        ) from None
 
 
 def library_of(value: object) -> set[str]:

@@ -5,8 +5,12 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+import polars as pl
+
 from graphalike.io.cleaning.assembly import assemble
 from graphalike.io.cleaning.events import assemble_events
+from graphalike.io.databases import database_format
+from graphalike.io.databases.reading import read_database
 from graphalike.io.libraries import library_of
 from graphalike.io.libraries.frames import table_of
 from graphalike.io.libraries.igraph import from_igraph
@@ -17,12 +21,13 @@ from graphalike.io.libraries.temporal_data import from_temporal_data, is_tempora
 from graphalike.io.raw import Choices, RawNetwork, Role, Table
 from graphalike.io.reading.files import refuse_sheet
 from graphalike.io.reading.folders import network_at, table_at
-from graphalike.io.storage.places import place_of
+from graphalike.io.storage.places import Address, place_of
 from graphalike.io.storage.url import Url
-from graphalike.io.typed.options import not_for
+from graphalike.io.typed.options import names_in, not_for
 from graphalike.io.typed.reading import read_typed
 from graphalike.network import EventStream, Network, TypedNetwork
 from graphalike.runtime.errors import GraphalikeError, unknown
+from graphalike.runtime.wording import listed
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _DATE_ORDERS = ("dmy", "mdy")
@@ -81,6 +86,8 @@ def read(
     choices = Choices(directed, *columns, count_repeats, encoding, mark, date_order, sheet, two_mode)
     choices = replace(choices, tables=tables, keys=keys or None, nodes=nodes, memberships=memberships)
     choices = replace(choices, events=events if events is None else bool(events))
+    if events and isinstance(path, str | PathLike | Url) and database_format(path):
+        path, tables, choices = _only_table(path, tables), None, replace(choices, tables=None)
     if (typed := read_typed(path, choices)) is not None:
         return typed
     if tables is not None or keys:
@@ -134,6 +141,15 @@ def _raw(value: Any, choices: Choices) -> RawNetwork:
         f"Cannot read a network from a {type(value).__name__}. Give a path, a NetworkX or igraph graph, "
         "a SciPy matrix, a Polars or pandas edge table, or PyTorch Geometric data."
     )
+
+
+def _only_table(address: Address, tables: str | Sequence[str] | None) -> pl.DataFrame:
+    frames = read_database(address, None if tables is None else names_in(tables))[1]
+    if len(frames) != 1:
+        raise GraphalikeError(
+            f"A log is one table. Name it with --tables; there are {listed(list(frames), 8)}."
+        )
+    return next(iter(frames.values()))
 
 
 def _table(value: Any, role: Role, choices: Choices) -> Table | None:

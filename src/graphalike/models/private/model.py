@@ -1,7 +1,7 @@
 """`private`, the whole method.
 
 1. Release (`graphalike.privacy`). Noisy counts are taken under one budget. Nothing else sees the network.
-2. Estimate (`degrees.py`, `shape.py`, `labels.py`). At each sample, the counts are made consistent.
+2. Estimate (`degrees.py`, `shape.py`, `rows.py`). At each sample, the counts are made consistent.
 3. Wire (`blueprint.py`, `sampling.py`). They become made-up roles, scaled and wired as `twin`'s are.
 """
 

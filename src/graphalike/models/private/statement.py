@@ -9,6 +9,7 @@ from graphalike.runtime.wording import listed
 
 WEAK_FROM = 10
 VALUES_PRINTED = 30
+READING = "what the reader guessed from whole files, unless options such as --directed and --decimal said it"
 ROWS_EXPOSED = "The nodes' rows are NOT protected: they are in the model file, and may appear in samples."
 
 
@@ -19,7 +20,7 @@ def statement(parameters: PrivateParameters, epsilon: float) -> dict[str, Any]:
     edge = "arc" if public.directed else "edge"
     return {
         "protected": f"Any one {edge}{row}, by pure differential privacy at epsilon {epsilon:g}.",
-        **({"warning": ROWS_EXPOSED} if public.rows is not None and public.columns else {}),
+        **({"warning": warning} if (warning := _warning(public)) else {}),
         "not_protected": (
             "What counts as public, and so whether someone is a node at all. Patterns that many people "
             "share. The notes of the fit, and any comparison with the real network."
@@ -43,17 +44,24 @@ def announce(public: Public, epsilon: float) -> None:
     note(f"Taken as public: the list of {public.num_nodes:,} nodes, that edges are {facts['edges']}{columns}")
     for line in lines:
         note(line)
-    if public.rows is not None and public.columns:
-        note(f"attributes=public. {ROWS_EXPOSED}")
-    elif found := [column.name for column in public.columns if not column.declared]:
-        note(
-            f"The values of {listed(found, 8, quoted=True)} were read from the data, so one that a single "
-            f"node has is given away. To avoid that, declare them: --set values.{found[0]}=A,B,C."
-        )
+    note(f"So is {READING}.")
+    if warning := _warning(public):
+        note(warning)
     if epsilon > WEAK_FROM:
         note(f"At epsilon={epsilon:g} the guarantee says next to nothing. Usual values are from 0.1 to 10.")
     note("No seed repeats this fit, and each new one spends epsilon again.")
     note("Notes on this terminal, and `compare`, show real data: they are for the owner alone.")
+
+
+def _warning(public: Public) -> str | None:
+    if public.rows is not None and public.columns:
+        return f"attributes=public. {ROWS_EXPOSED}"
+    if found := [column.name for column in public.columns if not column.declared]:
+        return (
+            f"The values of {listed(found, 8, quoted=True)} were read from the data, so one that a single "
+            f"node has is given away. To avoid that, declare them: --set values.{found[0]}=A,B,C."
+        )
+    return None
 
 
 def _public(public: Public, most: int | None) -> dict[str, Any]:
@@ -61,5 +69,5 @@ def _public(public: Public, most: int | None) -> dict[str, Any]:
         "nodes": public.num_nodes,
         "edges": "directed" if public.directed else "undirected",
         "columns": {column.name: column.in_words(most or column.width) for column in public.columns},
-        "also": "the settings, and how the input was read",
+        "also": f"the settings, and {READING}",
     }

@@ -254,6 +254,9 @@ class Events:
     """Of calibration: the fewest, the most, and the events in all of them. Time against noise. Judged."""
     tight: float = 4
     """In windows: a burst that may move less than this holds its cascade in place. Judged."""
+    crowded: tuple[int, int] = (128, 12)
+    """The events in a typical window from which a log is put on time, and the part of a window from which
+    a gap may change in that. In a sparser log, events would move by hours."""
     drift: int = 16
     """How slowly a copy's delay changes. Its gaps differ from the original's by about one part in this."""
 

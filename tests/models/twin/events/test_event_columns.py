@@ -196,3 +196,8 @@ def test_a_log_without_columns_has_none_and_a_damaged_model_is_refused():
     assert sample_of(log_of()).width == 0
     with pytest.raises(GraphalikeError, match="do not fit together"):
         replace(stored(log_of(amount=amounts(0)))[0], kinds={"fee": Kind.NUMBER})
+
+
+def test_a_unix_time_beside_a_datetime_agrees_with_it():
+    later = TIME.dt.offset_by("1y")
+    assert sample_of(log_of(stamp=SECONDS), later)["stamp"].equals(later.dt.epoch("s"))

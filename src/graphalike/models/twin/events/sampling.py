@@ -140,7 +140,7 @@ class Laps:
 def copies_between(lap: Drawn, first: int, last: int, copies: int, delays: Floats) -> tuple[Ints, Ints, Ints]:
     """The row, copy and place of each event that falls between these rows of the lap, in time order.
 
-    Each copy runs a little ahead or behind, by a delay that drifts, so that no two have the same times.
+    Each copy runs a little ahead or behind, by a delay that drifts. It is 0 if most steps have events.
     """
     place, reach = lap.place, math.ceil(lap.delay)
     low = int(place[first]) if first else lap.bounds[0]

@@ -30,8 +30,8 @@ class Filled(NamedTuple):
 class Bursts:
     window: int
     """The least gap that ends a burst, in steps."""
-    breaks: BySize
-    """By a pair's events, the share of its gaps that are pauses."""
+    breaks: tuple[BySize, BySize]
+    """By a pair's events, the share of its gaps that are pauses: where they run one way, and both."""
     sizes: BySize
     """By their mean in a pair, the events of a burst beyond its first, over that mean."""
     gaps: BySize
@@ -40,6 +40,8 @@ class Bursts:
     """The correlation of a gap with the next in its burst, as normal scores within their class."""
     replies: Floats
     """By `gap_class`, how much more often the direction turns than it would in a random order."""
+    distinct: bool
+    """Whether no pair has two events at one time."""
     spread: float = 1.0
     """The power of those sizes. Above 1 it makes up for the largest bursts, which are kept only as a mean."""
 
@@ -50,24 +52,30 @@ class Bursts:
     @classmethod
     def learn(cls, real: Observed, leaf: int, random: np.random.Generator) -> "Bursts":
         count, owner, within = real.traffic.count, real.pair[real.starts], real.gap < real.window
-        mean, repeated = ((count - real.bursts) / real.bursts)[owner], count > 1
+        mean, share = (
+            ((count - real.bursts) / real.bursts)[owner],
+            (real.bursts - 1) / np.maximum(count - 1, 1),
+        )
+        one_way, mutual = (BySize.learn(count[each], share[each], leaf) for each in _sorts(real.traffic))
         shared = (mean > 0) & (real.bursts[owner] > 1)
         sizes = np.repeat(real.sizes, real.sizes)[within]
         gaps = BySize.learn(sizes, real.gap[within], leaf)
         return cls(
             real.window,
-            BySize.learn(count[repeated], (real.bursts - 1)[repeated] / (count - 1)[repeated], leaf),
+            (one_way, mutual),
             BySize.learn(mean[shared], (real.sizes - 1)[shared] / mean[shared], leaf),
             gaps,
             _memory(gaps.standings(sizes, real.gap[within], random), within, leaf),
             _replies(real, leaf),
+            bool(real.gap.all()),
         )
 
-    def numbers(self, count: Ints, scores: Floats, random: np.random.Generator) -> Ints:
-        """The bursts of pairs with these counts. Among like pairs, they rise with the scores."""
-        bursts, repeated = np.ones(len(count), np.int64), np.flatnonzero(count > 1)
-        share = np.minimum(self.breaks.deal(count[repeated], scores[repeated], random), 1)
-        bursts[repeated] += rounded(np.round(share * (count[repeated] - 1), 6), random)
+    def numbers(self, traffic: Traffic, scores: Floats, random: np.random.Generator) -> Ints:
+        """The bursts of each pair. Among like pairs, they rise with the scores."""
+        count, bursts = traffic.count, np.ones(len(scores), np.int64)
+        for breaks, each in zip(self.breaks, _sorts(traffic), strict=True):
+            share = np.minimum(breaks.deal(count[each], scores[each], random), 1)
+            bursts[each] += rounded(np.round(share * (count[each] - 1), 6), random)
         return bursts
 
     def filled(self, traffic: Traffic, bursts: Ints, random: np.random.Generator) -> Filled:
@@ -89,6 +97,11 @@ class Bursts:
             _directions(traffic.count, traffic.forward, turning, random.random(len(gap)), is_forward)
         passed = np.cumsum(gap.astype(np.uint64))  # it may wrap round, but not its differences
         return Filled(sizes, starts, (passed - np.repeat(passed[starts], sizes)).astype(np.int64), is_forward)
+
+
+def _sorts(traffic: Traffic) -> tuple[Bools, Bools]:
+    mutual = traffic.forward < traffic.count
+    return ~mutual & (traffic.count > 1), mutual
 
 
 def gap_class(gap: Ints, window: int) -> Ints:

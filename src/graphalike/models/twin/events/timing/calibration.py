@@ -37,7 +37,7 @@ class _Settings(NamedTuple):
     """The nodes' mean lifetime."""
 
 
-LEAST, MOST = _Settings(-12, 0.5, 0, 1, 0), _Settings(0, 3, 1, 3, 2.5)
+LEAST, MOST = _Settings(-12, 0.5, -1, 1, 0), _Settings(0, 3, 1, 3, 2.5)
 GAINS = _Settings(1, 1, 0.5, 1, -8)
 
 

@@ -83,8 +83,8 @@ def _draw_follower(chances: Floats, lags: Ints, stream: Stream) -> tuple[int, in
 
 
 @inner
-def _next_in(line: int, largest: bool, lines: _Lines, waiting: Waiting, growing: Growing) -> int:
-    """The nearest burst that may join, or the largest of the near ones; or -1."""
+def _next_in(line: int, liking: int, lines: _Lines, waiting: Waiting, growing: Growing) -> int:
+    """The nearest burst that may join, or -1. A `liking` of 1 takes the largest near one, -1 the least."""
     marks, shares, around = lines.marks[line], lines.shares, growing.bounds[AROUND]
     if marks[LOOKED] != growing.counts[NUMBER]:
         marks[UP] = first_from(shares, marks[START], marks[END], around)
@@ -95,9 +95,9 @@ def _next_in(line: int, largest: bool, lines: _Lines, waiting: Waiting, growing:
         down, up = down - (not rises), up + rises
         burst: int = lines.bursts[up - 1 if rises else down]
         if may_join(burst, waiting, growing):
-            if not largest:
+            if liking == 0:
                 return burst
-            best = burst if best < 0 or waiting.sizes[burst] > waiting.sizes[best] else best
+            best = burst if best < 0 or liking * (waiting.sizes[burst] - waiting.sizes[best]) > 0 else best
         elif best < 0:  # bounds only narrow, so it never will
             marks[DOWN], marks[UP] = down, up
     return best
@@ -128,12 +128,13 @@ def _sweep(
             lines.heat[node] = heat_after(before, lag - visits[node, 1], lags[LAGS])
             visits[node, 0], visits[node, 1], role, wait = counts[NUMBER], lag, 0, -1
             own = chances[starts.node_class[node], doubling(lines.heat[node]), end % starts.roles]
-            for _ in range(min(int(1 + engrossing * (size - 1) + uniform(stream)), MOST_TRIES)):
+            for _ in range(min(int(1 + max(engrossing, 0.0) * (size - 1) + uniform(stream)), MOST_TRIES)):
                 if wait < 0:
                     role, wait = _draw_follower(own, lags, stream)
             if wait >= 0 and role < starts.roles and lag < LONGEST * lags[LAGS]:
-                largest = uniform(stream) < engrossing * (1 - 1 / size)
-                later = _next_in(node * starts.roles + role, largest, lines, waiting, growing)
+                luck = uniform(stream)
+                liking = 1 if luck < engrossing * (1 - 1 / size) else -1 if luck < -engrossing else 0
+                later = _next_in(node * starts.roles + role, liking, lines, waiting, growing)
                 if later >= 0:
                     join(later, lag + wait, waiting, growing)
         finish(growing)

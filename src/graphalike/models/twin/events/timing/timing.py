@@ -14,6 +14,7 @@ import numpy as np
 from graphalike.models.twin.events.timing.bursts import Bursts, Filled
 from graphalike.models.twin.events.timing.cascades import set_off
 from graphalike.models.twin.events.timing.clock import Clock, Lap
+from graphalike.models.twin.events.timing.finishing import apart, crowded_windows, on_time
 from graphalike.models.twin.events.timing.meetings import hold_meetings
 from graphalike.models.twin.events.timing.node_lives import NodeLifetimes
 from graphalike.models.twin.events.timing.pair_lives import PairLifetimes
@@ -45,8 +46,11 @@ class Timing:
     pairs: PairLifetimes
     pauses: Pauses
     triggers: Triggers
+    crowded: int
+    """See `crowded_windows`."""
 
     def __post_init__(self) -> None:
+        require(0 <= self.crowded < 2**24, "too many windows are crowded")
         require(self.triggers.lags[-1] == self.bursts.window <= self.clock.length, "there is one window")
 
     @classmethod
@@ -59,6 +63,7 @@ class Timing:
             PairLifetimes.learn(real, leaf),
             Pauses.learn(real, real.clock.lap(), leaf),
             Triggers.none(real, leaf),
+            crowded_windows(real),
         )
 
     def draw(
@@ -76,7 +81,7 @@ class Timing:
         """
         random, pairs = seed.generator(), traffic.pairs
         together = np.maximum(rough.shared_by(pairs).length, 0) + 1e-9
-        bursts = self.bursts.numbers(traffic.count, together * random.random(len(pairs)), random)
+        bursts = self.bursts.numbers(traffic, together * random.random(len(pairs)), random)
         nodes = self.nodes.draw(pairs, at_nodes(pairs, bursts), rough, random)
         nodes = nodes if born is None else nodes.not_before(born)
         due = self.pauses.due(pairs, bursts, self.pairs.draw(traffic, bursts, nodes, random), nodes, random)
@@ -93,6 +98,10 @@ class Timing:
         start = (lap.places_at(share) - np.round(middle).astype(np.int64))[cascade] + grown.lag
         self.pauses.keep_apart(pair, start, offset[first + sizes - 1], self.bursts.window, random)
         pair, place = np.repeat(pair, sizes), lap.folded(np.repeat(start, sizes) + offset)
+        if self.crowded and part == 1:
+            place = on_time(place, pair, self.crowded, self.bursts.window, lap)
+        if self.bursts.distinct:
+            place = apart(place, pair, lap)
         kept = slice(None) if part == 1 else np.repeat(share[cascade] <= max(share.min(), 1), sizes)
         return Timed(pair[kept], is_forward[kept], place[kept])
 

@@ -40,12 +40,13 @@ class Triggers:
     meeting: float
     """The share of the bursts that try to start a meeting."""
     engrossing: float
-    """From 0 to 1: how much more a long burst sets off than a short one, and then another long one."""
+    """Up to 1: how much more a long burst sets off than a short one, and then another long one. Down to -1:
+    how far the bursts that are set off are short ones."""
 
     def __post_init__(self) -> None:
         shape = (len(self.classes) + 1, HEATS, ROLES, ROLES, LAGS)
         require(self.chances.shape == shape and self.lags.shape == (LAGS + 1,), "triggers need their table")
-        require(0 <= self.meeting <= 1 and 0 <= self.engrossing <= 1, "a chance is from 0 to 1")
+        require(0 <= self.meeting <= 1 and -1 <= self.engrossing <= 1, "a chance is from 0 to 1")
         require(self.lags[0] == 0 < self.lags[-1] and (np.diff(self.lags) >= 0).all(), "lags rise from 0")
 
     @classmethod
