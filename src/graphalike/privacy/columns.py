@@ -120,7 +120,8 @@ class Number:
         return pl.Series(self.name, values).scatter(np.flatnonzero(levels > ranges), None)
 
     def in_words(self, most: int) -> str:
-        return f"{'whole ' * self.whole}numbers from {self.cuts[0]:g} to {self.cuts[-1] - self.whole:g}, or missing"
+        sort = "whole numbers" if self.whole else "numbers"
+        return f"{sort} from {self.cuts[0]:g} to {self.cuts[-1] - self.whole:g}, or missing"
 
 
 Column = Category | Number

@@ -30,6 +30,17 @@ def numbered_by_size(label: Ints, weights: Ints | None = None) -> Ints:
     return number[label]
 
 
+def stable_order(values: Ints) -> Ints:
+    """A stable argsort. Where a value and its index fit in one word, a plain sort does it faster."""
+    bits = len(values).bit_length()
+    if len(values) == 0 or (int(values.max()) - int(values.min())) >> (62 - bits):
+        return np.argsort(values, kind="stable")
+    order: Ints = (
+        np.sort((values.astype(np.int64) - values.min()) << bits | np.arange(len(values))) & (1 << bits) - 1
+    )
+    return order
+
+
 def runs_of(values: Ints | Floats, ascending: Ints | Floats) -> tuple[Ints, Ints]:
     """Where each value's run starts in an ascending array, and how long it is."""
     first = np.searchsorted(ascending, values)

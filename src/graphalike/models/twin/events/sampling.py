@@ -13,7 +13,7 @@ from graphalike.models.twin.events.parameters import EventParameters
 from graphalike.models.twin.events.timing.traffic import Traffic
 from graphalike.models.twin.tuning import EVENTS
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Floats, Ints, evenly
+from graphalike.runtime.arrays import Floats, Ints, evenly, stable_order
 from graphalike.runtime.jit import kernel
 from graphalike.runtime.memory import require_memory
 from graphalike.sampling import Edges, Plan, Seed
@@ -126,7 +126,7 @@ class Laps:
         )
         lives = self.parameters.habits_of(graph).lives
         pair, is_forward, place = timing.draw(self.traffic, lives, lap, seed, part)
-        order, back = np.argsort(place, kind="stable"), len(pairs) + np.cumsum(~pairs.one_way) - 1
+        order, back = stable_order(place), len(pairs) + np.cumsum(~pairs.one_way) - 1
         edge, place = np.where(is_forward, pair, back[pair])[order], place[order]
         time = timing.clock.times(place)
         rows = self.parameters.columns.draw(
@@ -149,7 +149,7 @@ def copies_between(lap: Drawn, first: int, last: int, copies: int, delays: Float
     found = np.empty((3, (near[1] - near[0]) * copies), np.int64)
     limits = np.array([near[0], near[1], low, first, high, last, *lap.bounds])
     found = found[:, : _delayed(place, limits, copies, lap.delay, delays, found)]
-    order = np.argsort(found[2], kind="stable")
+    order = stable_order(found[2])
     return found[0][order], found[1][order], found[2][order]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from graphalike.columns.quantiles import learn_knots
+from graphalike.models.twin.events.timing.interpolation import interpolated
 from graphalike.runtime.arrays import Floats, Ints, evenly
 from graphalike.runtime.errors import require
 from graphalike.runtime.jit import kernel
@@ -50,8 +51,7 @@ class BySize:
         return cls(starts, np.concatenate(shares), np.concatenate(knots))
 
     def at(self, sizes: Ints | Floats, shares: Floats) -> Floats:
-        values: Floats = np.interp(self._classes(sizes) + INSIDE * shares, self.shares, self.knots)
-        return values
+        return interpolated(self._classes(sizes) + INSIDE * shares, self.shares, self.knots)
 
     def deal(self, sizes: Ints | Floats, scores: Floats, random: np.random.Generator) -> Floats:
         """Values that cover each class's distribution evenly, and rise with the scores."""
@@ -60,7 +60,7 @@ class BySize:
     def standings(self, sizes: Ints | Floats, scores: Ints | Floats, random: np.random.Generator) -> Floats:
         """Shares that cover each class evenly, and rise with the scores. Ties fall at random."""
         group, order = self._classes(sizes).astype(np.int8), random.permutation(len(scores))
-        order = order[np.argsort(scores[order], kind="stable")]
+        order = order[np.argsort(scores[order])]
         order, rows = order[np.argsort(group[order], kind="stable")], np.bincount(group)
         rank, shares = np.arange(len(order)) - np.repeat(np.cumsum(rows) - rows, rows), np.empty(len(order))
         shares[order] = (rank + random.random(len(order))) / np.repeat(rows, rows)

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from graphalike.models.twin.events.timing.grid import Grid
+from graphalike.models.twin.events.timing.interpolation import interpolated
 from graphalike.models.twin.tuning import EVENTS
 from graphalike.network.times import DAY, HOUR, WEEK, wall_seconds
 from graphalike.runtime.arrays import Floats, Ints, sums_by
@@ -30,7 +31,7 @@ class Lap(NamedTuple):
 
     def places_at(self, shares: Floats) -> Ints:
         start, last = self.places[0], self.places[-1] - self.places[0] - 1
-        within = np.interp(shares, self.shares, self.places - start).astype(np.int64)
+        within = interpolated(shares, self.shares, self.places - start).astype(np.int64)
         places: Ints = start + np.minimum(within, last)
         return places
 
@@ -41,8 +42,7 @@ class Lap(NamedTuple):
         return folded
 
     def shares_at(self, places: Ints | Floats) -> Floats:
-        shares: Floats = np.interp(places + 0.5, self.places, self.shares)
-        return shares
+        return interpolated(places + 0.5, self.places, self.shares)
 
 
 @dataclass(frozen=True, kw_only=True)

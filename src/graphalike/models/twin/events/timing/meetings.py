@@ -18,7 +18,7 @@ from graphalike.models.twin.events.timing.waiting import (
 )
 from graphalike.models.twin.tuning import EVENTS
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Ints
+from graphalike.runtime.arrays import Ints, stable_order
 from graphalike.runtime.jit import inner, kernel
 from graphalike.sampling.seeds import Stream
 from graphalike.sampling.streams import below, uniform
@@ -53,7 +53,7 @@ def hold_meetings(
     """The first of the `roots` try to start one. The more do, the larger meetings grow."""
     chance, spread = triggers.meeting, EVENTS.length_of_a_meeting * triggers.lags[-1]
     ends, last = np.append(pairs.source, pairs.target), np.cumsum(bursts)
-    order = np.argsort(ends, kind="stable")
+    order = stable_order(ends)
     entries = np.column_stack([np.roll(ends, len(pairs)), np.tile(last - bursts, 2), np.tile(last, 2)])[order]
     start, most = np.append(0, np.cumsum(pairs.degrees())), MOST_ASKED * MOST_MEMBERS
     lists = np.full((pairs.num_nodes, 3), -1), np.empty(most, np.int64), np.empty((most, 2), np.int64)

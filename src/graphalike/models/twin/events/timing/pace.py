@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphalike.models.twin.events.timing.interpolation import interpolated
 from graphalike.models.twin.events.timing.traffic import TINY, Lives
 from graphalike.models.twin.tuning import EVENTS
 from graphalike.runtime.arrays import Floats, Ints, sums_by
@@ -35,8 +36,7 @@ class Pace(NamedTuple):
         return cls(np.append(0, np.cumsum(rate)) / rate.sum())
 
     def of_lives(self, lives: Lives) -> Lives:
-        return Lives(np.interp(lives.first, EVEN, self.knots), np.interp(lives.last, EVEN, self.knots))
+        return Lives(*(interpolated(each, EVEN, self.knots) for each in lives))
 
     def shares(self, paced: Floats) -> Floats:
-        shares: Floats = np.interp(paced, self.knots, EVEN)
-        return shares
+        return interpolated(paced, self.knots, EVEN)
