@@ -86,7 +86,10 @@ def test_counts_and_gaps_are_kept(name, by):
 
 @pytest.mark.parametrize("by", ["pair", "node"])
 def test_lifetimes_are_kept(by):
-    assert ks_distance(*(event_timelines(log, by).lifetimes for log in both("conversations"))) < 0.15
+    real, model = fitted("conversations")
+    logs = [real, *(model.sample(seed=seed) for seed in range(1, 7))]  # one sample has only 150 nodes
+    lifetimes, *drawn = (event_timelines(log, by).lifetimes for log in logs)
+    assert np.mean([ks_distance(lifetimes, each) for each in drawn]) < 0.15
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ from graphalike.runtime.arrays import Floats, Ints
 from graphalike.runtime.jit import kernel
 
 
-def interpolated(at: Floats, knots: Ints | Floats, values: Ints | Floats) -> Floats:
-    """`knots` ascend. Beyond either end the value is that end's."""
-    at, knots, values = (np.require(each, np.float64, ["C", "W"]) for each in (at, knots, values))
+def interpolated(at: Floats, rising: Ints | Floats, heights: Ints | Floats) -> Floats:
+    """Beyond either end of `rising`, the height is that end's."""
+    at, knots, values = (np.require(each, np.float64, ["C", "W"]) for each in (at, rising, heights))
     if len(at) < len(knots) or not knots[0] < knots[-1]:
         few: Floats = np.interp(at, knots, values)
         return few
