@@ -111,7 +111,7 @@ class EventStream:
         write(self, path, format=format, overwrite=overwrite)
 
     def to_pyg(self, *, label: str | None = None, features: Sequence[str] | None = None) -> Any:
-        """PyTorch Geometric `TemporalData`, which `graphalike.read` takes back.
+        """PyTorch Geometric `TemporalData`, which `graphalike.read` takes back with `events=True`.
 
         `msg` holds the `features`, by default every event attribute but the `label`, which is `y`.
         Categories are one-hot, and numbers standardised. Dates and datetimes become Unix time.

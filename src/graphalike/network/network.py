@@ -128,7 +128,7 @@ class Network:
     @staticmethod
     def from_pyg(data: Any, **options: Any) -> "Network":
         """From PyTorch Geometric `Data`: `y` becomes `label`, and `x` becomes `x0`, `x1` ..."""
-        return _read(data, {"events": False, **options})
+        return _read(data, options)
 
     def to_networkx(self) -> Any:
         """A `Graph` or `DiGraph`. A node's groups are the list in its attribute `memberships`."""

@@ -106,15 +106,15 @@ def test_a_temporal_graph_network_takes_the_events(features):
 
 def test_temporal_data_comes_back():
     log = payments()
-    back = ga.read(log.to_pyg(label="channel"))
+    back = ga.read(log.to_pyg(label="channel"), events=True)
     assert back.events.columns == ["source", "target", "time", "label", "msg"]
     assert back.events["source"].to_list() == log.source.tolist()
     assert back.events["target"].to_list() == log.target.tolist()
     assert back.time.equals(log.time.dt.epoch("s"))
-    assert ga.read(log.to_pyg(features=[])).event_kinds == {}
-    assert ga.Network.from_pyg(log.to_pyg(), directed=True).num_edges == log.merged().num_edges
+    assert ga.read(log.to_pyg(features=[]), events=True).event_kinds == {}
+    assert ga.read(log.to_pyg(), directed=True).num_edges == log.merged().num_edges
     with pytest.raises(ga.GraphalikeError, match="Set its t"):
-        ga.read(TemporalData(src=torch.tensor([0]), dst=torch.tensor([1])))
+        ga.read(TemporalData(src=torch.tensor([0]), dst=torch.tensor([1])), events=True)
 
 
 def test_data_with_a_time_on_each_edge_is_a_log():

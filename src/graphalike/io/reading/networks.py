@@ -70,7 +70,7 @@ def read(
     such as users and films, even where their ids are the same.
 
     `events=True` gives an `EventStream`, which keeps every row as an event at its `time`. So do a folder
-    with an `events` table and `TemporalData`, unless `events=False` asks for the plain network.
+    with an `events` table, unless `events=False` asks for the plain network.
 
     A typed folder, a SQLite or DuckDB file, a PostgreSQL URL, a folder of tables, a dict of data frames
     and `HeteroData` give a `TypedNetwork`, which keeps self-loops and repeated pairs. There a column is
@@ -133,7 +133,7 @@ def _raw(value: Any, choices: Choices) -> RawNetwork:
         return from_networkx(value)
     if "igraph" in library:
         return from_igraph(value)
-    if is_temporal_data(value) and choices.events is not False:
+    if is_temporal_data(value) and choices.events:
         return from_temporal_data(value)
     if "torch_geometric" in library:
         return from_pyg(value, choices)
