@@ -44,7 +44,7 @@ def announce(public: Public, epsilon: float) -> None:
     note(f"Taken as public: the list of {public.num_nodes:,} nodes, that edges are {facts['edges']}{columns}")
     for line in lines:
         note(line)
-    note(f"So is {READING}.")
+    note(f"Also public: {READING}.")
     if warning := _warning(public):
         note(warning)
     if epsilon > WEAK_FROM:
