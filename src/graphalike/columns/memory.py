@@ -13,7 +13,7 @@ import polars as pl
 from scipy.special import ndtri
 
 from graphalike.columns.quantiles import as_floats
-from graphalike.runtime.arrays import Floats, Ints, evenly, runs_of
+from graphalike.runtime.arrays import Floats, Ints, evenly, runs_of, unordered_keys
 from graphalike.runtime.errors import require
 from graphalike.runtime.jit import kernel
 
@@ -33,7 +33,7 @@ class Histories(NamedTuple):
 
     @classmethod
     def of(cls, source: Ints, target: Ints) -> "Histories":
-        key = np.minimum(source, target).astype(np.int64) << 32 | np.maximum(source, target)
+        key = unordered_keys(source, target)
         pair = pl.Series(key).rank("dense").to_numpy().astype(np.int64) - 1
         previous, latest = np.empty_like(pair), np.full(pair.max(initial=-1) + 1, -1)
         _link(pair, latest, previous)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphalike.network import Network
-from graphalike.runtime.arrays import Bools, Ints
+from graphalike.runtime.arrays import Bools, Ints, unordered_keys
 
 MUTUAL, OUT, IN = 0, 1, 2
 """The types of a stub, which is one end of a pair. OUT meets IN, and MUTUAL its like."""
@@ -51,7 +51,7 @@ class Pairs:
         return np.bincount(np.append(self.source, self.target), minlength=self.num_nodes)
 
     def keys(self) -> Ints:
-        return _pair_keys(self.source, self.target)
+        return unordered_keys(self.source, self.target)
 
     def arcs(self) -> tuple[Ints, Ints]:
         """Each mutual pair also gives its reverse arc; those come last, in the same order."""
@@ -70,15 +70,9 @@ def stub_counts(mutual: ArrayLike = 0, outgoing: ArrayLike = 0, incoming: ArrayL
 
 def reverse_arcs(source: Ints, target: Ints) -> Ints:
     """The index of the arc that runs against each arc, or -1."""
-    keys = _pair_keys(source, target)
+    keys = unordered_keys(source, target)
     order = np.argsort(keys, kind="stable")
     first = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
     reverse = np.full(len(source), -1)
     reverse[order[first]], reverse[order[first + 1]] = order[first + 1], order[first]
     return reverse
-
-
-def _pair_keys(source: Ints, target: Ints) -> Ints:
-    """One number for each pair, whatever its direction."""
-    keys: Ints = np.minimum(source, target).astype(np.int64) << 32 | np.maximum(source, target)
-    return keys

@@ -30,6 +30,12 @@ def numbered_by_size(label: Ints, weights: Ints | None = None) -> Ints:
     return number[label]
 
 
+def unordered_keys(source: Ints, target: Ints) -> Ints:
+    """One number for each pair of nodes, whatever its direction: the lower << 32 | the higher."""
+    keys: Ints = np.minimum(source, target).astype(np.int64) << 32 | np.maximum(source, target)
+    return keys
+
+
 def stable_order(values: Ints) -> Ints:
     """A stable argsort. Where a value and its index fit in one word, a plain sort does it faster."""
     bits = len(values).bit_length()

@@ -13,6 +13,7 @@ import polars as pl
 from graphalike.network import Network
 from graphalike.runtime.arrays import Bools, Ints, index_type
 from graphalike.sampling.plan import EDGES_PER_CHUNK, Edges, NodeAttributes, Plan
+from graphalike.sampling.typed_plan import rows_at
 
 Dealer = Callable[[Ints, Ints, Ints], tuple[Ints, Ints]]
 """Given edges of the base and the copies of their sources and targets, the copies that get them instead."""
@@ -45,8 +46,7 @@ class Covering:
             edge, copy = self._rows(chunk, base.num_edges)
             if self.unused is not None:
                 edge, copy = edge[~self.unused[edge]], copy[~self.unused[edge]]
-            table = base.edge_attributes
-            return self.copied(edge, copy, table[edge] if table.width else table, size)
+            return self.copied(edge, copy, rows_at(base.edge_attributes, edge), size)
 
         def node_attributes(nodes: Ints, random: np.random.Generator) -> pl.DataFrame:
             assert attributes is not None

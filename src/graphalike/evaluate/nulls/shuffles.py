@@ -15,6 +15,7 @@ from graphalike.network import EventStream, Kind
 from graphalike.rewiring.shuffle import shuffle
 from graphalike.runtime.arrays import Ints, sums_by
 from graphalike.sampling import Seed
+from graphalike.sampling.typed_plan import rows_at
 from graphalike.stats.events.timelines import event_timelines
 
 SWAPS = 10  # for each event
@@ -38,13 +39,13 @@ class Shuffle(Draws):
 
     def sample(self, seed: int) -> EventStream:
         source, target, ticks = self.events(Seed(seed).child("events"))
-        order, columns = np.argsort(ticks.to_numpy(), kind="stable"), self.real.event_attributes
+        order = np.argsort(ticks.to_numpy(), kind="stable")
         return replace(
             self.real,
             source=source[order],
             target=target[order],
             time=ticks.gather(order).cast(self.real.time.dtype),
-            event_attributes=columns[self.rows[order]] if columns.width else columns,
+            event_attributes=rows_at(self.real.event_attributes, self.rows[order]),
             provenance={"seed": seed},
         )
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from graphalike.network import EventStream
 from graphalike.network.times import are_stray, seconds_a_tick, window_of
-from graphalike.runtime.arrays import Floats, Ints
+from graphalike.runtime.arrays import Floats, Ints, unordered_keys
 from graphalike.runtime.errors import GraphalikeError
 from graphalike.stats.adjacency import once_per_network
 
@@ -47,6 +47,5 @@ def contacts(log: EventStream) -> Contacts:
     time = time.to_physical() if time.dtype.is_temporal() else time
     time = time.cast(pl.Int64 if time.dtype.is_integer() and time.dtype != pl.UInt64 else pl.Float64)
     ticks = time.to_numpy() - (time[len(time) // 2] if len(time) else 0)
-    cells = np.minimum(source, target).astype(np.int64) * log.num_nodes + np.maximum(source, target)
-    distinct, pair = np.unique(cells, return_inverse=True)
+    distinct, pair = np.unique(unordered_keys(source, target), return_inverse=True)
     return Contacts(source, target, pair, ticks.astype(np.float64), seconds_a_tick(log.time), len(distinct))

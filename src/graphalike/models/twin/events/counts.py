@@ -33,7 +33,7 @@ class Habits(NamedTuple):
     @classmethod
     def of(cls, real: Observed) -> "Habits":
         traffic, lives, pairs = real.traffic, real.node_lives, real.traffic.pairs
-        mutual = traffic.forward < traffic.count
+        mutual = traffic.is_mutual
         sent = sums_by(pairs.source, traffic.forward * mutual, pairs.num_nodes)
         sent += sums_by(pairs.target, traffic.count - traffic.forward, pairs.num_nodes)
         return cls(
@@ -73,7 +73,7 @@ class Counts:
 
     @classmethod
     def learn(cls, traffic: Traffic, graph: Network, habits: Habits, leaf: int) -> "Counts":
-        count, mutual = traffic.count, traffic.forward < traffic.count
+        count, mutual = traffic.count, traffic.is_mutual
         labels, busy = graph.node_columns(Kind.CATEGORY)[:MOST_LABELS], mutual & (count > 2)
         features, logs = _features(traffic.pairs, graph, habits, labels), np.log(count)
         features -= features.mean(axis=0)

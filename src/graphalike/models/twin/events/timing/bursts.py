@@ -92,7 +92,7 @@ class Bursts:
         _remember(scores, sizes, self.memory)
         gap[within] = rounded(self.gaps.at(np.repeat(sizes, sizes - 1), ndtr(scores)), random)
         is_forward = np.ones(len(gap), bool)
-        if (traffic.forward < traffic.count).any():
+        if traffic.is_mutual.any():
             turning = self.replies[gap_class(np.where(within, gap, self.window), self.window)]
             _directions(traffic.count, traffic.forward, turning, random.random(len(gap)), is_forward)
         passed = np.cumsum(gap.astype(np.uint64))  # it may wrap round, but not its differences
@@ -100,7 +100,7 @@ class Bursts:
 
 
 def _sorts(traffic: Traffic) -> tuple[Bools, Bools]:
-    mutual = traffic.forward < traffic.count
+    mutual = traffic.is_mutual
     return ~mutual & (traffic.count > 1), mutual
 
 

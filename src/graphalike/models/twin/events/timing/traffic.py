@@ -10,7 +10,7 @@ from graphalike.models.twin.events.timing.clock import Clock
 from graphalike.network import EventStream
 from graphalike.network.times import seconds_of, window_of
 from graphalike.rewiring import Pairs
-from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by
+from graphalike.runtime.arrays import Bools, Floats, Ints, sums_by, unordered_keys
 
 TINY = 1e-15
 
@@ -26,13 +26,18 @@ class Traffic:
     @classmethod
     def of(cls, source: Ints, target: Ints, nodes: int, directed: bool) -> tuple["Traffic", Ints, Bools]:
         """From events between different nodes. Also gives each one's pair, and whether it runs forward."""
-        keys, pair = np.unique(Pairs(source, target, np.zeros(0, bool), nodes).keys(), return_inverse=True)
+        keys, pair = np.unique(unordered_keys(source, target), return_inverse=True)
         low, high, count = keys >> 32, keys & 0xFFFFFFFF, np.bincount(pair)
         rising = np.bincount(pair[source < target], minlength=len(keys)) if directed else count
         first, second = np.where(rising > 0, low, high), np.where(rising > 0, high, low)
         forward = np.where(rising > 0, rising, count)
         pairs = Pairs(first, second, (forward == count) & directed, nodes)
         return cls(pairs, count, forward, directed), pair, (source == first[pair]) | (not directed)
+
+    @property
+    def is_mutual(self) -> Bools:
+        """By pair, whether its events run both ways. Without direction, none do."""
+        return self.forward < self.count
 
     def ends(self, pair: Ints, is_forward: Bools) -> tuple[Ints, Ints]:
         """The source and the target of these events."""
